@@ -1,0 +1,1 @@
+"""What every kind of problem shares: options, results, errors, and running CP-SAT within a limit."""
