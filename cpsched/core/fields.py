@@ -23,6 +23,8 @@ class Expect:
     words: str
     test: Callable[[Any], bool]
     schema: dict[str, Any]
+    holds: type | None = None
+    """The class that a table in a file stands for in this field."""
 
     def __call__(self, _instance: object, field: "attrs.Attribute[Any]", value: object) -> None:
         if value is not None or field.default is not None:
@@ -64,6 +66,7 @@ def list_of(item: Expect, words: str, *, fewest: int = 0) -> Expect:
         words,
         lambda value: isinstance(value, tuple) and len(value) >= fewest and all(map(item.test, value)),
         {"anyOf": [item.schema, {"type": "array", "items": item.schema, "minItems": fewest}]},
+        item.holds,
     )
 
 
@@ -78,7 +81,7 @@ def table_of(item: Expect, words: str) -> Expect:
 def instance_of(kind: type, schema: dict[str, Any] | None = None) -> Expect:
     """An instance of another frozen class, whose schema is filed under that class's name."""
     reference = {"$ref": f"#/$defs/{kind.__name__}"}
-    return Expect(f"a {kind.__name__}", lambda value: isinstance(value, kind), schema or reference)
+    return Expect(f"a {kind.__name__}", lambda value: isinstance(value, kind), schema or reference, kind)
 
 
 WHOLE = whole()

@@ -17,5 +17,7 @@ class Problem(Generic[Solution]):
     package: ClassVar[str]
     """The package that holds those modules."""
 
+    solution_type: ClassVar[type]
+
     methods: ClassVar[tuple[str, ...]] = ("auto", "cpsat")
     """What `solve` accepts as its `method`."""

@@ -49,6 +49,7 @@ class RosterProblem(Problem[Roster]):
 
     kind: ClassVar[str] = "roster"
     package: ClassVar[str] = "cpsched.rostering"
+    solution_type: ClassVar[type] = Roster
 
     days: Days = attrs.field(converter=_as_days, validator=instance_of(Days))
     shifts: tuple[Shift, ...] = attrs.field(

@@ -19,7 +19,8 @@ class Roster(Mapping[str, Row]):
         if not isinstance(rows, Mapping):
             raise InputError(f"a roster maps each employee to their days; this is a {type(rows).__name__}")
         self._rows = {name: _row(name, row) for name, row in rows.items()}
-        self._days = days
+        self.days = days
+        """The calendar that the roster is shown in, if it has one."""
 
     def __getitem__(self, employee: str) -> Row:
         return self._rows[employee]
@@ -41,7 +42,7 @@ class Roster(Mapping[str, Row]):
         length = max(map(len, self.values()), default=0)
         if not length:
             return "(an empty roster)"
-        days = self._days or Days(count=length)
+        days = self.days or Days(count=length)
         margin = max(*map(len, self), 7)
         width = max(2, len(str(length - 1)), *(len(cell or "") for row in self.values() for cell in row))
         weeks = [[day for day in week if 0 <= day < length] for week in days.weeks()]

@@ -27,6 +27,7 @@ PER = Expect(
     '"week" or a rolling window of days',
     lambda value: value == "week" or isinstance(value, Rolling),
     {"anyOf": [{"const": "week"}, instance_of(Rolling).schema]},
+    Rolling,
 )
 
 

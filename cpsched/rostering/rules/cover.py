@@ -75,11 +75,11 @@ class Cover(Bounded):
             raise unknown("role", self.role, filter(None, frame.roles))
         if self.step and not self.period:
             raise InputError("step needs a period")
-        list(self._demands(frame))
+        list(self.demands(frame))
 
     def violations(self, sheet: Sheet) -> Iterator[Violation]:
         surpluses = []
-        for day, label, heads, limits in self._demands(sheet.frame):
+        for day, label, heads, limits in self.demands(sheet.frame):
             found = sum(sheet.headcount(part.employees, part.day, part.duties) for part in heads)
             words = f"{found} on {label or spoken(self.shifts)}" if not self.period else f"{found} at work {label}"
             surpluses.append((found - limits.at_least, day, words))
@@ -91,7 +91,7 @@ class Cover(Bounded):
                 yield sheet.violation(self, words, day=day, amount=surplus, weight=self.peak_weight)
 
     def express(self, target: Vocabulary) -> None:
-        demands = list(self._demands(target.frame))
+        demands = list(self.demands(target.frame))
         for day, label, heads, limits in demands:
             target.cover(self, heads, limits, day, label)
         if self.peak_weight:
@@ -105,7 +105,7 @@ class Cover(Bounded):
             step = self._step() if self.period else None
             yield attrs.evolve(self, at_most=ceiling, weight=self.peak_weight, step=step, **unset)
 
-    def _demands(self, frame: Frame) -> Iterator[tuple[int, str, list[Heads], Limits]]:
+    def demands(self, frame: Frame) -> Iterator[tuple[int, str, list[Heads], Limits]]:
         employees, slots = frame.employees(self.who), self._slots(frame)
         lower, upper = (self._grid(need, len(frame.horizon), len(slots)) for need in (self.lower, self.upper))
         for day in frame.days(self.days):

@@ -1,0 +1,79 @@
+"""Writing files so that a failure leaves the old ones whole."""
+
+import errno
+import os
+import secrets
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from cpsched.core.errors import InputError
+from cpsched.io.text import Source, reason
+
+
+def write_text(path: Source, text: str) -> None:
+    write_all({Path(path): text})
+
+
+def write_all(files: Mapping[Path, str]) -> None:
+    """Write every file beside its place, and only then move them all in."""
+    drafts: dict[Path, Path] = {}
+    try:
+        for path, text in files.items():
+            with _writing(path):
+                if _is_stream(path):
+                    path.write_text(text, encoding="utf-8")
+                    continue
+                drafts[path] = draft = _draft(path)
+                with draft.open("x", encoding="utf-8", newline="") as file:
+                    file.write(text)
+                    file.flush()
+                    os.fsync(file.fileno())
+                with suppress(FileNotFoundError):
+                    shutil.copymode(path, draft)
+        for path, draft in drafts.items():
+            with _writing(path):
+                draft.replace(path.resolve())
+    finally:
+        for draft in drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+
+
+def write_folder(folder: Source, files: Mapping[str, str]) -> None:
+    with _writing(folder):
+        Path(folder).mkdir(parents=True, exist_ok=True)
+    write_all({Path(folder, name): text for name, text in files.items()})
+
+
+def require_writable(path: Source, *, folder: bool = False) -> None:
+    """Raise now the error that writing would raise later. Nothing is left behind."""
+    target = Path(path)
+    with _writing(path):
+        if folder:
+            target = next(place for place in (target, *target.absolute().parents) if place.exists()) / "probe"
+        elif target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
+            raise IsADirectoryError(errno.EISDIR, "It is a folder")
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+        if not _is_stream(target):
+            (draft := _draft(target)).touch(exist_ok=False)
+            draft.unlink()
+
+
+def _is_stream(path: Path) -> bool:
+    """A device or a pipe, which must be written to and never replaced."""
+    return path.is_char_device() or path.is_fifo()
+
+
+def _draft(path: Path) -> Path:
+    return path.resolve().with_name(f".cpsched-{secrets.token_hex(6)}.tmp")
+
+
+@contextmanager
+def _writing(path: Source) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"cannot be written: {reason(error)}", os.fspath(path)) from None
