@@ -43,6 +43,7 @@ class Attempt(Generic[Solution]):
         self.reserve = 0.0
         """Seconds kept back for checking the answer."""
         self._started = time.monotonic() if started is None else started
+        self._extension = 0.0
         self._paused_at: float | None = None
         self._work = 0.0
         self._rank = b""
@@ -60,7 +61,7 @@ class Attempt(Generic[Solution]):
 
     @property
     def seconds_left(self) -> float:
-        return self.options.seconds - self.reserve - self.elapsed
+        return self.options.seconds + self._extension - self.reserve - self.elapsed
 
     @property
     def remaining(self) -> float:
@@ -85,6 +86,12 @@ class Attempt(Generic[Solution]):
     def raise_if_stopped(self) -> None:
         if self.stopped:
             raise StoppedError
+
+    @contextmanager
+    def loading(self) -> Iterator[None]:
+        """Loading the solvers counts against the time limit, but leaves at least half of a short one."""
+        yield
+        self._extension = max(self.elapsed - self.options.seconds / 2, 0.0)
 
     @contextmanager
     def paused(self) -> Iterator[None]:

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable
+from typing import Any
 
 import attrs
 
@@ -27,6 +28,7 @@ class Options:
     )
     seed: int = attrs.field(default=0, converter=freeze, validator=whole(0, 2**31 - 1))
     method: str = attrs.field(default="auto", validator=NAME)
+    start: Any = None
     on_progress: Callable[[Progress], object] | None = None
 
     @property

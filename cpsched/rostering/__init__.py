@@ -1,0 +1,1 @@
+"""Rosters: named people over days."""

@@ -1,8 +1,8 @@
 """The complete CP-SAT model of a roster problem."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import NamedTuple
 
+import attrs
 import numpy as np
 from ortools.sat.python.cp_model import LinearExpr
 
@@ -19,10 +19,11 @@ from cpsched.rostering.staff import WORK
 from cpsched.rostering.vocabulary import Heads, Limits, Load, Motif, Window
 
 
-class Site(NamedTuple):
+@attrs.define(unsafe_hash=True)
+class Site:
     """One place where a rule asks for something."""
 
-    rule: Rule
+    rule: Rule = attrs.field(eq=id)
     who: str | None = None
     day: int | None = None
     last_day: int | None = None
@@ -37,7 +38,12 @@ class RosterModel(Model[Roster]):
     """
 
     def __init__(
-        self, problem: RosterProblem, choices: Choices | None = None, *, pace: Callable[[], object] = lambda: None
+        self,
+        problem: RosterProblem,
+        choices: Choices | None = None,
+        *,
+        rules: Iterable[Rule] | None = None,
+        pace: Callable[[], object] = lambda: None,
     ) -> None:
         super().__init__()
         self.frame = problem.frame
@@ -45,15 +51,16 @@ class RosterModel(Model[Roster]):
         self.logic = Encoder(self.cp, self._resolve)
         """Encodes propositions over `works(...)` and this model's variables."""
         self._pace = pace
-        self._settled = set() if choices is None else self._without_choice()
+        self._settled = set() if choices is None and rules is None else self._idle()
         self._occurrences: dict[tuple[int, tuple[Mask, ...], int], Literal] = {}
         self._make_cells()
-        for rule in problem.rules:
+        for rule in problem.rules if rules is None else rules:
             pace()
             self._encode(rule)
         self._finish()
 
-    def _without_choice(self) -> set[str]:
+    def _idle(self) -> set[str]:
+        """Those whose own rules are left out."""
         return {name for name, row in zip(self.frame.names, self.cells.free, strict=True) if not row.any()}
 
     def _make_cells(self) -> None:

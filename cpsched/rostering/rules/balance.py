@@ -27,6 +27,8 @@ class Balance(Rule):
     Every unit above `at_most` is charged. A hard balance needs `at_most`.
     """
 
+    personal = False
+
     shifts: tuple[str, ...] = attrs.field(default=(WORK,), converter=as_names, validator=SOME_NAMES)
     of: Measure = attrs.field(default="shifts", kw_only=True, validator=MEASURE)
     by: Literal["spread", "largest"] = attrs.field(default="spread", kw_only=True, validator=one_of("spread", "largest"))

@@ -37,6 +37,8 @@ class Rule:
 
     families: ClassVar[dict[str, type["Rule"]]] = {}
     family: ClassVar[str]
+    personal: ClassVar[bool] = True
+    """Whether the rule judges each of `who` alone."""
     abstract: ClassVar[bool] = True
     """Set in a base class of families, which files cannot name."""
 
@@ -56,6 +58,11 @@ class Rule:
     def label(self) -> str:
         """What violations, penalties and explanations call this rule."""
         return self.name or self.describe()
+
+    @property
+    def expressible(self) -> bool:
+        """Whether the rule speaks the vocabulary, and so has a reading in the fast search."""
+        return type(self).encode is Rule.encode
 
     def describe(self) -> str:
         """What the rule asks, in a planner's words, without who and when."""
@@ -83,6 +90,20 @@ class Rule:
     def encode(self, model: "RosterModel") -> None:
         """State the rule for CP-SAT alone. A rule that overrides this has no reading in the fast search."""
         self.express(model)
+
+    def excused(self, violation: Violation, frame: Frame, first_free_day: int) -> list["Rule"]:
+        """Rules that ask what this one does, but come a step closer to overlooking a violation in the frozen past."""
+        assert violation.day is not None and violation.last_day is not None
+        span = range(max(violation.day, 0), violation.last_day + 1)
+        days = (*(self.days or ()), *(f"!{day}" for day in frame.days(self.days, span)[:1]))
+        lenient = attrs.evolve(self, days=days or None, name=self.label)
+        if violation.who is None or not self.personal:
+            return [lenient]
+        return [*self.without(violation.who, frame), attrs.evolve(lenient, who=violation.who)]
+
+    def without(self, employee: str, frame: Frame) -> list["Rule"]:
+        others = [name for name in frame.employees(self.who) if name != employee]
+        return [attrs.evolve(self, who=others)] if others else []
 
     def stand_ins(self, sheet: Sheet, squeeze: int) -> Iterable["Rule"]:
         """Rules that steer the fast search in place of what it cannot read of this one.

@@ -17,6 +17,7 @@ from cpsched.rostering.vocabulary import Heads, Limits, Vocabulary
 @attrs.frozen
 class _Company(Rule):
     abstract = True
+    personal = False
 
     shifts: tuple[str, ...] = attrs.field(default=(WORK,), converter=as_names, validator=SOME_NAMES)
 

@@ -46,6 +46,8 @@ class Cover(Bounded):
     largest surplus over the minimum.
     """
 
+    personal = False
+
     shifts: tuple[str, ...] = attrs.field(default=(WORK,), converter=as_names, validator=SOME_NAMES)
     at_least: Need = attrs.field(default=None, kw_only=True, converter=freeze, validator=NEED)
     at_most: Need = attrs.field(default=None, kw_only=True, converter=freeze, validator=NEED)
@@ -79,8 +81,7 @@ class Cover(Bounded):
 
     def violations(self, sheet: Sheet) -> Iterator[Violation]:
         surpluses = []
-        for day, label, heads, limits in self.demands(sheet.frame):
-            found = sum(sheet.headcount(part.employees, part.day, part.duties) for part in heads)
+        for day, label, found, limits in self._headcounts(sheet):
             words = f"{found} on {label or spoken(self.shifts)}" if not self.period else f"{found} at work {label}"
             surpluses.append((found - limits.at_least, day, words))
             yield from self.breaches(sheet, found, limits, words, None, range(day, day + 1))
@@ -89,6 +90,10 @@ class Cover(Bounded):
             if surplus > 0:
                 words += f", the largest surplus: {surplus}"
                 yield sheet.violation(self, words, day=day, amount=surplus, weight=self.peak_weight)
+
+    def _headcounts(self, sheet: Sheet) -> Iterator[tuple[int, str, int, Limits]]:
+        for day, label, heads, limits in self.demands(sheet.frame):
+            yield day, label, sum(sheet.headcount(part.employees, part.day, part.duties) for part in heads), limits
 
     def express(self, target: Vocabulary) -> None:
         demands = list(self.demands(target.frame))
@@ -99,8 +104,8 @@ class Cover(Bounded):
 
     def stand_ins(self, sheet: Sheet, squeeze: int) -> Iterator[Rule]:
         if self.peak_weight:
-            peaks = [v.amount for v in self.violations(sheet) if "largest surplus" in v.message]
-            ceiling = _raised(self.lower or 0, max(int(sum(peaks)) - squeeze, 0))
+            peak = max((found - limits.at_least for *_, found, limits in self._headcounts(sheet)), default=0)
+            ceiling = _raised(self.lower or 0, max(peak - squeeze, 0))
             unset: dict[str, Any] = dict.fromkeys(["at_least", "exactly", "over_weight", "peak_weight"])
             step = self._step() if self.period else None
             yield attrs.evolve(self, at_most=ceiling, weight=self.peak_weight, step=step, **unset)

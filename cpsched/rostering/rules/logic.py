@@ -70,5 +70,8 @@ class Logic(Rule):
             who = people.pop() if len(people) == 1 else None
             yield sheet.violation(self, "is false", who=who, day=min(days, default=None), last_day=max(days, default=None))
 
+    def excused(self, violation: Violation, frame: Frame, first_free_day: int) -> list[Rule]:
+        return []
+
     def encode(self, model: "RosterModel") -> None:
         model.require(self, self.proposition)

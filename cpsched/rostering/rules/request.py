@@ -9,7 +9,7 @@ from cpsched.core.verdict import Violation
 from cpsched.rostering.frame import Frame, Mask
 from cpsched.rostering.rules.base import Rule, as_names, spoken
 from cpsched.rostering.sheet import Sheet
-from cpsched.rostering.staff import WORK
+from cpsched.rostering.staff import OFF, WORK
 from cpsched.rostering.vocabulary import Vocabulary
 
 
@@ -69,3 +69,13 @@ class Available(DayByDay):
     def wanted(self, frame: Frame, employee: str) -> Iterator[tuple[int, Mask]]:
         days = set(frame.days(self.days))
         return ((day, 1 | frame.duties(self.shifts) if day in days else 1) for day in frame.horizon)
+
+    def excused(self, violation: Violation, frame: Frame, first_free_day: int) -> list[Rule]:
+        free = frame.horizon[first_free_day:]
+        available = frame.days(self.days, free)
+        duties = [frame.labels[code] or OFF for code in frame.members(1 | frame.duties(self.shifts))]
+        return [
+            *self.without(str(violation.who), frame),
+            Request(duties, who=violation.who, days=available, name=self.label),
+            Leave(who=violation.who, days=sorted(set(free).difference(available)), name=self.label),
+        ]

@@ -54,7 +54,7 @@ class Outline:
         skipped = set(map(id, self.unread))
         for rule in rules:
             pace()
-            if type(rule).encode is not Rule.encode:
+            if not rule.expressible:
                 self.unread.append(rule)
             elif id(rule) not in skipped:
                 rule.express(self)

@@ -21,6 +21,7 @@ class Mixture(NamedTuple):
     row_cost: Floats  # employee, slot: without the priced tallies; infinite in an empty slot
     row_count: Ints  # tally, slot
     worth: Floats  # slot: scratch, each row's cost at the current prices
+    blend: Floats  # day, duty: scratch, one employee's share in each cell
     have: Floats  # cover row
     count: Floats  # tally
     cover_prices: Floats
@@ -46,18 +47,21 @@ def store(t: Tables, m: Mixture, b: Bench, employee: int, slot: int) -> None:
 
 
 @bare_kernel
-def generate(t: Tables, m: Mixture, b: Bench, employee: int, stiffness: float) -> None:
+def generate(t: Tables, m: Mixture, b: Bench, employee: int, stiffness: float, pull: float) -> None:
     """Add the row that is cheapest at the current prices near someone's main row, and shift shares to it."""
     person, share = t.employees[employee], m.share[employee]
     price_cells(t, b, employee, m.cover_prices, stiffness, m.have, 0.0)
     for index in range(person.first_tally, person.end_tally):
         if not t.tallies[index].exact:
             charge_tally(t, b, t.tallies[index], _tally_slope(t, m, index, stiffness))
-    best = _appraise(t, m, b, employee, stiffness)
+    best = _appraise(t, m, b, employee, stiffness, pull)
+    for day in range(len(b.row) if pull else 0):
+        for duty in range(b.cost.shape[1]):
+            b.cost[day, duty] -= pull * m.blend[day, duty]
     walk(t, b, employee, m.rows[employee, best])
     if cheapest_row(t, b, employee, lay_corridor(t, b, employee, 1, True)) < np.inf:
         _admit(t, m, b, employee)
-    rebalance(t, m, b, employee, stiffness)
+    rebalance(t, m, b, employee, stiffness, pull)
 
 
 @bare_kernel
@@ -82,13 +86,19 @@ def _tally_slope(t: Tables, m: Mixture, index: int, stiffness: float) -> float:
 
 
 @bare_kernel
-def _appraise(t: Tables, m: Mixture, b: Bench, employee: int, stiffness: float) -> int:
+def _appraise(t: Tables, m: Mixture, b: Bench, employee: int, stiffness: float, pull: float) -> int:
     """Work out what each of someone's rows costs at the current prices, and return the cheapest's slot."""
     person, (days, duties) = t.employees[employee], b.cost.shape
     first, best = t.first_feed[person.team], 0
+    if pull:
+        m.blend[:] = 0.0
+        for slot in range(len(m.worth)):
+            for day in range(days if m.share[employee, slot] else 0):
+                m.blend[day, m.rows[employee, slot, day]] += m.share[employee, slot]
     for slot in range(len(m.worth)):
         total = m.row_cost[employee, slot]
         for day in range(days if total < np.inf else 0):
+            total -= pull * m.blend[day, m.rows[employee, slot, day]]
             cell = day * duties + m.rows[employee, slot, day]
             for index in range(first[cell], first[cell + 1]):
                 row = t.feeds[index].row
@@ -105,27 +115,28 @@ def _appraise(t: Tables, m: Mixture, b: Bench, employee: int, stiffness: float) 
 
 
 @bare_kernel
-def rebalance(t: Tables, m: Mixture, b: Bench, employee: int, stiffness: float) -> None:
+def rebalance(t: Tables, m: Mixture, b: Bench, employee: int, stiffness: float, pull: float) -> None:
     """Shift shares from someone's dearest rows to their cheapest, as far as that pays."""
-    share, best = m.share[employee], _appraise(t, m, b, employee, stiffness)
+    share, best = m.share[employee], _appraise(t, m, b, employee, stiffness, pull)
     for _ in range(4):
         worst = best
         for slot in range(len(share)):
             worst = slot if share[slot] > 0 and m.worth[slot] > m.worth[worst] else worst
         if worst == best:
             break
-        _shift_share(t, m, employee, worst, best, stiffness)
+        _shift_share(t, m, employee, worst, best, stiffness, pull)
         m.worth[worst] = -np.inf
 
 
 @bare_kernel
-def _shift_share(t: Tables, m: Mixture, employee: int, source: int, target: int, stiffness: float) -> None:
+def _shift_share(t: Tables, m: Mixture, employee: int, source: int, target: int, stiffness: float, pull: float) -> None:
     person, duties = t.employees[employee], t.cell_cost.shape[2]
     old, new, first = m.rows[employee, source], m.rows[employee, target], t.first_feed[person.team]
     gain, curvature = m.row_cost[employee, source] - m.row_cost[employee, target], 1e-9
     for day in range(len(old)):
         for side in range(2 if old[day] != new[day] else 0):
             cell = day * duties + (new[day] if side else old[day])
+            gain += (2 * side - 1) * pull * m.blend[day, new[day] if side else old[day]]
             for index in range(first[cell], first[cell + 1]):
                 row, sign = t.feeds[index].row, t.feeds[index].sign * (2 * side - 1)
                 gain += sign * cover_price(t.cover[row], m.cover_prices[row], stiffness, m.have[row])
@@ -139,6 +150,9 @@ def _shift_share(t: Tables, m: Mixture, employee: int, source: int, target: int,
     if amount > 0:
         m.share[employee, source] -= amount
         m.share[employee, target] += amount
+        for day in range(len(old)):
+            m.blend[day, old[day]] -= amount
+            m.blend[day, new[day]] += amount
         feed(t, m.have, employee, old, -amount)
         feed(t, m.have, employee, new, amount)
         for index in range(person.first_tally, person.end_tally):
@@ -146,13 +160,13 @@ def _shift_share(t: Tables, m: Mixture, employee: int, source: int, target: int,
 
 
 @bare_kernel
-def refine(t: Tables, m: Mixture, b: Bench, stiffness: float, step: float, order: Ints, searching: bool) -> None:
+def refine(t: Tables, m: Mixture, b: Bench, stiffness: float, pull: float, step: float, order: Ints, searching: bool) -> None:
     """One sweep over some employees, with or without a search for new rows, and a step of the prices."""
     for employee in order:
         if searching:
-            generate(t, m, b, employee, stiffness)
+            generate(t, m, b, employee, stiffness, pull)
         else:
-            rebalance(t, m, b, employee, stiffness)
+            rebalance(t, m, b, employee, stiffness, pull)
     for row in range(len(t.cover)):
         m.cover_prices[row] = cover_price(t.cover[row], m.cover_prices[row], step * stiffness, m.have[row])
     for index in range(len(t.tallies)):
@@ -172,6 +186,6 @@ def row_bound(t: Tables, m: Mixture, b: Bench, employee: int) -> float:
     b.counts[:] = 0
     cost = cheapest_row(t, b, employee, lay_corridor(t, b, employee, WHOLE_RANGE, True))
     if cost < np.inf:
-        _appraise(t, m, b, employee, 0.0 + 1e-9)
+        _appraise(t, m, b, employee, 1e-9, 0.0)
         _admit(t, m, b, employee)
     return cost + relief

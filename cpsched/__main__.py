@@ -1,0 +1,3 @@
+from cpsched.cli import run
+
+run()

@@ -1,0 +1,88 @@
+"""The four things that can be done with any kind of problem."""
+
+import importlib
+from collections.abc import Callable
+from typing import Any
+
+import attrs
+
+from cpsched.core.attempt import Attempt
+from cpsched.core.errors import InputError, at, unknown
+from cpsched.core.exact import exact
+from cpsched.core.explanation import Explanation
+from cpsched.core.options import Options
+from cpsched.core.problem import Problem, Solution
+from cpsched.core.result import Progress, Result
+from cpsched.core.verdict import Verdict
+
+
+def solve(
+    problem: Problem[Solution],
+    *,
+    time_limit: float | None = None,
+    work_limit: float | None = None,
+    workers: int | None = None,
+    seed: int = 0,
+    method: str = "auto",
+    start: Any = None,
+    on_progress: Callable[[Progress], object] | None = None,
+) -> Result[Solution]:
+    """The best solution found within the limit, confirmed by the checker.
+
+    `time_limit` is in seconds, 60 by default, and covers building the models. `work_limit` is in units of about a
+    second; with it, a run is repeatable for a given `seed` and number of `workers`. `start` is a solution to begin
+    from, legal or not. `on_progress` is called from the solver's threads. Ctrl-C returns the best so far.
+    """
+    options = Options(
+        time_limit=time_limit,
+        work_limit=work_limit,
+        workers=workers,
+        seed=seed,
+        method=method,
+        start=start,
+        on_progress=on_progress,
+    )
+    return carry_out(problem, Attempt(options))
+
+
+def carry_out(problem: Problem[Solution], attempt: Attempt[Solution]) -> Result[Solution]:
+    """`solve`, on a clock that may already be running."""
+    options = attempt.options
+    with attempt.loading():
+        solver = _part(problem, "solve")
+        if options.method not in problem.methods:
+            raise unknown("method", options.method, problem.methods)
+        solver.load(attempt)
+    if options.start is not None:
+        with at("start"):
+            if (verdict := check(problem, options.start)).feasible:
+                attempt.offer(solver.adopted(problem, options.start), exact(verdict.objective))
+    attempt.supervise(lambda: solver.solve(problem, attempt))
+    if attempt.best is None:
+        attempt.note("To see which rules conflict, use explain(problem) or `cpsched explain FILE`.")
+    return attempt.conclude(lambda solution: check(problem, solution))
+
+
+def check(problem: Problem[Solution], solution: Any) -> Verdict:
+    """Every violation of a solution, with its rule, who, when and cost. No solver is involved."""
+    return _part(problem, "check").check(problem, solution)  # type: ignore[no-any-return]
+
+
+def explain(
+    problem: Problem[Solution], *, time_limit: float | None = None, workers: int | None = None
+) -> Explanation[Solution]:
+    """A minimal conflict among the hard rules, and the smallest relaxation that makes a solution possible."""
+    attempt: Attempt[Solution] = Attempt(Options(time_limit=time_limit, workers=workers))
+    explanation: Explanation[Solution] = _part(problem, "explain").explain(problem, attempt)
+    return attrs.evolve(explanation, seconds=round(attempt.elapsed, 3))
+
+
+def build_model(problem: Problem[Solution]) -> Any:
+    """The complete CP-SAT model: add to its `cp`, solve that, and read the answer with `solution(solver)`."""
+    return _part(problem, "model").build_model(problem)
+
+
+def _part(problem: Problem[Any], module: str) -> Any:
+    if not isinstance(problem, Problem):
+        raise InputError(f"expected a problem, not a {type(problem).__name__}; read_problem(path) reads a file")
+    return importlib.import_module(f"{problem.package}.{module}")
