@@ -47,21 +47,21 @@ def store(t: Tables, m: Mixture, b: Bench, employee: int, slot: int) -> None:
 
 
 @bare_kernel
-def generate(t: Tables, m: Mixture, b: Bench, employee: int, stiffness: float, pull: float) -> None:
+def generate(t: Tables, m: Mixture, b: Bench, employee: int, stiffness: float, pull: float, fine: float) -> None:
     """Add the row that is cheapest at the current prices near someone's main row, and shift shares to it."""
     person, share = t.employees[employee], m.share[employee]
     price_cells(t, b, employee, m.cover_prices, stiffness, m.have, 0.0)
     for index in range(person.first_tally, person.end_tally):
         if not t.tallies[index].exact:
             charge_tally(t, b, t.tallies[index], _tally_slope(t, m, index, stiffness))
-    best = _appraise(t, m, b, employee, stiffness, pull)
+    best = _appraise(t, m, b, employee, stiffness, pull, fine)
     for day in range(len(b.row) if pull else 0):
         for duty in range(b.cost.shape[1]):
             b.cost[day, duty] -= pull * m.blend[day, duty]
     walk(t, b, employee, m.rows[employee, best])
     if cheapest_row(t, b, employee, lay_corridor(t, b, employee, 1, True)) < np.inf:
         _admit(t, m, b, employee)
-    rebalance(t, m, b, employee, stiffness, pull)
+    rebalance(t, m, b, employee, stiffness, pull, fine)
 
 
 @bare_kernel
@@ -80,13 +80,18 @@ def _admit(t: Tables, m: Mixture, b: Bench, employee: int) -> None:
 
 
 @bare_kernel
+def _breach(tally, count):
+    return max(count - tally.highest, tally.lowest - count, 0) / max(tally.stride, 1)
+
+
+@bare_kernel
 def _tally_slope(t: Tables, m: Mixture, index: int, stiffness: float) -> float:
     tally = t.tallies[index]
     return tally_price(tally, m.tally_prices[index], stiffness / max(tally.stride, 1) ** 2, m.count[index])
 
 
 @bare_kernel
-def _appraise(t: Tables, m: Mixture, b: Bench, employee: int, stiffness: float, pull: float) -> int:
+def _appraise(t: Tables, m: Mixture, b: Bench, employee: int, stiffness: float, pull: float, fine: float) -> int:
     """Work out what each of someone's rows costs at the current prices, and return the cheapest's slot."""
     person, (days, duties) = t.employees[employee], b.cost.shape
     first, best = t.first_feed[person.team], 0
@@ -106,8 +111,8 @@ def _appraise(t: Tables, m: Mixture, b: Bench, employee: int, stiffness: float, 
         m.worth[slot] = total
     for index in range(person.first_tally, person.end_tally):
         slope = 0.0 if t.tallies[index].exact else _tally_slope(t, m, index, stiffness)
-        for slot in range(len(m.worth) if slope else 0):
-            m.worth[slot] += slope * m.row_count[index, slot]
+        for slot in range(len(m.worth) if slope or fine else 0):
+            m.worth[slot] += slope * m.row_count[index, slot] + fine * _breach(t.tallies[index], m.row_count[index, slot])
     for slot in range(len(m.worth)):
         best = slot if m.worth[slot] < m.worth[best] else best
     b.effort[0] += 8 * days * len(m.worth)
@@ -115,21 +120,21 @@ def _appraise(t: Tables, m: Mixture, b: Bench, employee: int, stiffness: float, 
 
 
 @bare_kernel
-def rebalance(t: Tables, m: Mixture, b: Bench, employee: int, stiffness: float, pull: float) -> None:
+def rebalance(t: Tables, m: Mixture, b: Bench, employee: int, stiffness: float, pull: float, fine: float) -> None:
     """Shift shares from someone's dearest rows to their cheapest, as far as that pays."""
-    share, best = m.share[employee], _appraise(t, m, b, employee, stiffness, pull)
+    share, best = m.share[employee], _appraise(t, m, b, employee, stiffness, pull, fine)
     for _ in range(4):
         worst = best
         for slot in range(len(share)):
             worst = slot if share[slot] > 0 and m.worth[slot] > m.worth[worst] else worst
         if worst == best:
             break
-        _shift_share(t, m, employee, worst, best, stiffness, pull)
+        _shift_share(t, m, employee, worst, best, stiffness, pull, fine)
         m.worth[worst] = -np.inf
 
 
 @bare_kernel
-def _shift_share(t: Tables, m: Mixture, employee: int, source: int, target: int, stiffness: float, pull: float) -> None:
+def _shift_share(t: Tables, m: Mixture, employee: int, source: int, target: int, stiffness: float, pull: float, fine: float) -> None:
     person, duties = t.employees[employee], t.cell_cost.shape[2]
     old, new, first = m.rows[employee, source], m.rows[employee, target], t.first_feed[person.team]
     gain, curvature = m.row_cost[employee, source] - m.row_cost[employee, target], 1e-9
@@ -144,7 +149,7 @@ def _shift_share(t: Tables, m: Mixture, employee: int, source: int, target: int,
     for index in range(person.first_tally, person.end_tally):
         if not t.tallies[index].exact:
             change, slope = m.row_count[index, target] - m.row_count[index, source], _tally_slope(t, m, index, stiffness)
-            gain -= change * slope
+            gain -= change * slope + fine * (_breach(t.tallies[index], m.row_count[index, target]) - _breach(t.tallies[index], m.row_count[index, source]))
             curvature += (change / max(t.tallies[index].stride, 1)) ** 2 * (1.0 if slope else 0.25)
     amount = min(m.share[employee, source], gain / (stiffness * curvature))
     if amount > 0:
@@ -160,13 +165,13 @@ def _shift_share(t: Tables, m: Mixture, employee: int, source: int, target: int,
 
 
 @bare_kernel
-def refine(t: Tables, m: Mixture, b: Bench, stiffness: float, pull: float, step: float, order: Ints, searching: bool) -> None:
+def refine(t: Tables, m: Mixture, b: Bench, stiffness: float, pull: float, fine: float, step: float, order: Ints, searching: bool) -> None:
     """One sweep over some employees, with or without a search for new rows, and a step of the prices."""
     for employee in order:
         if searching:
-            generate(t, m, b, employee, stiffness, pull)
+            generate(t, m, b, employee, stiffness, pull, fine)
         else:
-            rebalance(t, m, b, employee, stiffness, pull)
+            rebalance(t, m, b, employee, stiffness, pull, fine)
     for row in range(len(t.cover)):
         m.cover_prices[row] = cover_price(t.cover[row], m.cover_prices[row], step * stiffness, m.have[row])
     for index in range(len(t.tallies)):
@@ -186,6 +191,6 @@ def row_bound(t: Tables, m: Mixture, b: Bench, employee: int) -> float:
     b.counts[:] = 0
     cost = cheapest_row(t, b, employee, lay_corridor(t, b, employee, WHOLE_RANGE, True))
     if cost < np.inf:
-        _appraise(t, m, b, employee, 1e-9, 0.0)
+        _appraise(t, m, b, employee, 1e-9, 0.0, 0.0)
         _admit(t, m, b, employee)
     return cost + relief
