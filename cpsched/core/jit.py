@@ -31,7 +31,7 @@ def kernel(function: Function) -> Function:
 
 def bare_kernel(function: Function) -> Function:
     """A kernel that allocates nothing, and so is spared counting references to every array it is given."""
-    return _compile(function, _nrt=False, no_cfunc_wrapper=True, no_cpython_wrapper=function.__name__ not in ('first_row','adopt','rebuild','store','refine','row_bound','own_cost','feed'))
+    return _compile(function, _nrt=False, no_cfunc_wrapper=True, no_cpython_wrapper=function.__name__ not in ('first_row','seat','adopt','rebuild','store','refine','row_bound','own_cost','feed'))
 
 
 def _compile(function: Function, **options: bool) -> Function:

@@ -89,6 +89,7 @@ class Bench(NamedTuple):
     """One thread's scratch space for finding a cheapest row."""
 
     cost: Floats  # day, duty: what the search is to minimise
+    plain: Floats
     mark_price: Floats  # mark
     row: Rows  # day: the answer
     counts: Ints  # tally of the employee, day: the running counts of the row walked last

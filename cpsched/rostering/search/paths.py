@@ -29,6 +29,7 @@ def new_bench(tables: Tables) -> Bench:
     values = ints(MOST_VALUES + BLOCK)
     return Bench(
         cost=np.zeros((days, duties)),
+        plain=np.zeros((days, duties)),
         mark_price=np.zeros(marks),
         row=np.zeros(days, np.int16),
         counts=ints(tallies, days + 1),
@@ -88,7 +89,7 @@ def lay_corridor(t: Tables, b: Bench, employee: int, widening: int, for_bound: b
     b.stride[0], b.wall[0] = 1, 0
     for own in range(person.end_tally - person.first_tally):
         tally = t.tallies[person.first_tally + own]
-        if not (tally.exact if for_bound else tally.reach):
+        if not (tally.exact or (tally.reach and not for_bound)):
             continue
         most, reach, span = t.most[tally.table], max(tally.reach, 1) * widening, 1
         for day in range(days + 1):

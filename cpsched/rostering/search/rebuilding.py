@@ -139,7 +139,7 @@ def _rebuild_row(t: Tables, c: Chain, b: Bench, employee: int, heat: Heat) -> No
             if cost < np.inf:
                 _copy(row, c.legal_rows[employee])
             break
-        _confine_to_limits(t, b, employee, row, heat.stiffness)
+        _confine_to_limits(t, b, employee, row, heat.stiffness, 1e9)
     feed(t, c.have, employee, row, 1.0)
     b.effort[0] += 100
 
@@ -157,7 +157,7 @@ def _charge_change(t: Tables, b: Bench, tally: Records, row: Rows, price: float,
 
 
 @bare_kernel
-def _confine_to_limits(t: Tables, b: Bench, employee: int, old: Rows, loyalty: float) -> None:
+def _confine_to_limits(t: Tables, b: Bench, employee: int, old: Rows, loyalty: float, bonus: float) -> None:
     """Change the cell costs so that the next search keeps the priced limits that `b.row` breaks.
 
     Over a limit, what it counts is banned except on the days where `b.row` gains most by it.
@@ -178,7 +178,7 @@ def _confine_to_limits(t: Tables, b: Bench, employee: int, old: Rows, loyalty: f
                 for duty in range(duties):
                     if not amounts[day, duty]:
                         other = min(other, b.cost[day, duty])
-                gain[day] = other - b.cost[day, b.row[day]] + 1e9 * (amounts[day, old[day]] > 0)
+                gain[day] = other - b.cost[day, b.row[day]] + bonus * (amounts[day, old[day]] > 0)
         while count > tally.highest:
             weakest = -1
             for day in range(days):
@@ -216,7 +216,7 @@ def first_row(t: Tables, c: Chain, b: Bench, employee: int, stiffness: float) ->
                 tally, count = t.tallies[index], b.counts[index - person.first_tally, days]
                 breach = (count > tally.highest) - (count < tally.lowest)
                 c.tally_prices[index] += breach * stiffness * 2.0 ** (attempt + 1)
-            _confine_to_limits(t, b, employee, row, stiffness * 2.0**mending)
+            _confine_to_limits(t, b, employee, row, stiffness * 2.0**mending, 1e9)
     c.tally_prices[person.first_tally : person.end_tally] = 0.0
     return False
 

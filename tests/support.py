@@ -1,0 +1,69 @@
+"""What several test modules need."""
+
+import itertools
+import os
+from pathlib import Path
+
+import pytest
+
+from cpsched import check
+
+ROOT = Path(__file__).parent.parent
+INSTANCES = ROOT / "instances"
+
+NRP = """\
+# A week of our own, in the benchmark's format.
+SECTION_HORIZON
+7
+
+SECTION_SHIFTS
+E,480,
+L,480,E
+
+SECTION_STAFF
+Ada,E=7|L=2,2400,1440,4,2,2,1
+Ben,E=7|L=7,2400,1440,5,2,1,1
+Cy,E=0|L=7,1920,960,5,1,1,0
+
+SECTION_DAYS_OFF
+Ada,0
+Cy,3,4
+
+SECTION_SHIFT_ON_REQUESTS
+Ben,2,L,2
+
+SECTION_SHIFT_OFF_REQUESTS
+Ada,3,E,3
+
+SECTION_COVER
+""" + "".join(f"{day},{shift},1,100,1\n" for day in range(7) for shift in "EL")
+
+
+def data(*parts):
+    """A path into the public data, which is not part of the repository."""
+    folder = os.environ.get("CPSCHED_DATA")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("needs the benchmark data: set CPSCHED_DATA to its folder")
+    return Path(folder).resolve().joinpath(*parts)
+
+
+def every_roster(problem):
+    frame = problem.frame
+    cells = [[frame.labels[code] for code in frame.members(frame.able[name])] for name in frame.names]
+    for rows in itertools.product(*(itertools.product(own, repeat=len(problem.days)) for own in cells)):
+        yield dict(zip(frame.names, rows, strict=True))
+
+
+def legal_rosters(problem):
+    return [roster for roster in every_roster(problem) if check(problem, roster).feasible]
+
+
+def brute_force(problem):
+    """The least cost of a legal roster, or None."""
+    verdicts = (check(problem, roster) for roster in every_roster(problem))
+    return min((verdict.objective for verdict in verdicts if verdict.feasible), default=None)
+
+
+def row(text):
+    """A row from one letter per day, with a dot for a day off."""
+    return [None if letter == "." else letter for letter in text]
