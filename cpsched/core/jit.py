@@ -31,7 +31,12 @@ def kernel(function: Function) -> Function:
 
 def bare_kernel(function: Function) -> Function:
     """A kernel that allocates nothing, and so is spared counting references to every array it is given."""
-    return _compile(function, _nrt=False, no_cfunc_wrapper=True, no_cpython_wrapper=function.__name__ not in ('first_row','seat','adopt','rebuild','store','refine','row_bound','own_cost','feed'))
+    return _compile(function, _nrt=False, no_cfunc_wrapper=True)
+
+
+def inner_kernel(function: Function) -> Function:
+    """A bare kernel that only kernels call. Python must not: leaving out its wrapper halves the time to compile."""
+    return _compile(function, _nrt=False, no_cfunc_wrapper=True, no_cpython_wrapper=True)
 
 
 def _compile(function: Function, **options: bool) -> Function:

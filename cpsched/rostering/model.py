@@ -34,7 +34,7 @@ class RosterModel(Model[Roster]):
     """A roster problem in native CP-SAT, with the helpers that rules encode themselves by.
 
     `choices` limits what each cell may take. Only the free cells are then built, and the rules that concern one
-    person alone are left out for anyone without a free cell, along with their constant cost.
+    person alone are left out for anyone without a free cell, along with their constant cost, unless it is `whole`.
     """
 
     def __init__(
@@ -43,6 +43,7 @@ class RosterModel(Model[Roster]):
         choices: Choices | None = None,
         *,
         rules: Iterable[Rule] | None = None,
+        whole: bool = False,
         pace: Callable[[], object] = lambda: None,
     ) -> None:
         super().__init__()
@@ -51,7 +52,7 @@ class RosterModel(Model[Roster]):
         self.logic = Encoder(self.cp, self._resolve)
         """Encodes propositions over `works(...)` and this model's variables."""
         self._pace = pace
-        self._settled = set() if choices is None and rules is None else self._idle()
+        self._settled = set() if whole else self._idle()
         self._occurrences: dict[tuple[int, tuple[Mask, ...], int], Literal] = {}
         self._make_cells()
         for rule in problem.rules if rules is None else rules:
@@ -274,4 +275,4 @@ class RosterModel(Model[Roster]):
 
 
 def build_model(problem: RosterProblem) -> RosterModel:
-    return RosterModel(problem)
+    return RosterModel(problem, whole=True)

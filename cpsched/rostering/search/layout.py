@@ -89,10 +89,11 @@ class Bench(NamedTuple):
     """One thread's scratch space for finding a cheapest row."""
 
     cost: Floats  # day, duty: what the search is to minimise
-    plain: Floats
+    plain: Floats  # day, duty: the same before tallies were charged
     mark_price: Floats  # mark
     row: Rows  # day: the answer
     counts: Ints  # tally of the employee, day: the running counts of the row walked last
+    walked: Floats  # one entry: the cost of that row's arcs
 
     tracked: Ints  # dimension: its tally
     origin: Ints  # dimension, day: the count that its lowest lane stands for

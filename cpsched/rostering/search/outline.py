@@ -5,6 +5,7 @@ Costs are counted in the weights' common unit, so that scaling every weight chan
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -63,6 +64,10 @@ class Outline:
         if weight is not None and weight not in self._units:
             self._units[weight] = float(exact(weight) / self.unit)
         return self._units[weight]
+
+    def grain(self) -> Fraction:
+        """What every cost is a multiple of."""
+        return common_unit(weight for weight in self._units if weight)
 
     def confine(self, rule: Rule, employee: str, day: int, duties: Mask) -> None:
         outside = self.frame.flags(self.frame.other(duties))[:-1]

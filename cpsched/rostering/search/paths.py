@@ -9,7 +9,7 @@ values alone and the answer a true lower bound.
 
 import numpy as np
 
-from cpsched.core.jit import bare_kernel
+from cpsched.core.jit import inner_kernel
 from cpsched.rostering.search.lanes import BLOCK, UNREACHED, clear_blocks, follow_1, follow_2, follow_3, follow_4
 from cpsched.rostering.search.layout import Bench, Records, Rows, Tables
 from cpsched.rostering.search.tracking import MOST_LANES, MOST_VALUES
@@ -33,6 +33,7 @@ def new_bench(tables: Tables) -> Bench:
         mark_price=np.zeros(marks),
         row=np.zeros(days, np.int16),
         counts=ints(tallies, days + 1),
+        walked=np.zeros(1),
         tracked=ints(tallies),
         origin=ints(tallies, days + 1),
         width=ints(tallies),
@@ -53,35 +54,36 @@ def new_bench(tables: Tables) -> Bench:
     )
 
 
-@bare_kernel
+@inner_kernel
 def tally_cost(tally: Records, count: float) -> float:
     """The weighted part of a tally's cost."""
     measure = count * tally.step
     return float(tally.under * max(tally.at_least - measure, 0.0) + tally.over * max(measure - tally.at_most, 0.0))
 
 
-@bare_kernel
+@inner_kernel
 def walk(t: Tables, b: Bench, employee: int, row: Rows) -> float:
     """The cost of a row's cells and arcs, infinite if it is forbidden. Its running counts go to `b.counts`."""
     person = t.employees[employee]
-    state, total = 0, 0.0
+    state, cells, arcs = 0, 0.0, 0.0
     for day in range(len(row)):
         option = t.option_of[employee, row[day]]
         arc = t.arc_of[t.layer_of[employee, day], state, option] if 0 <= option < t.arc_of.shape[2] else -1
         if arc < 0:
             return np.inf
         state, tag = t.arcs[arc].target, t.arcs[arc].tag
-        total += t.cell_cost[employee, day, row[day]] + t.tag_cost[employee, tag]
+        cells, arcs = cells + t.cell_cost[employee, day, row[day]], arcs + t.tag_cost[employee, tag]
         for own in range(person.end_tally - person.first_tally):
             tally = t.tallies[person.first_tally + own]
             if tally.mark >= 0:
                 b.counts[own, day + 1] = b.counts[own, day] + t.tag_marks[employee, tag, tally.mark]
             else:
                 b.counts[own, day + 1] = b.counts[own, day] + t.amounts[tally.table, day, row[day]]
-    return total
+    b.walked[0] = arcs
+    return cells + arcs
 
 
-@bare_kernel
+@inner_kernel
 def lay_corridor(t: Tables, b: Bench, employee: int, widening: int, for_bound: bool) -> int:
     """Lay the lanes around the counts in `b.counts`. Returns the number of dimensions, or -1 if they do not fit."""
     person = t.employees[employee]
@@ -116,13 +118,13 @@ def lay_corridor(t: Tables, b: Bench, employee: int, widening: int, for_bound: b
     return dimensions
 
 
-@bare_kernel
+@inner_kernel
 def _movement(most_added: int, drift: int) -> int:
     """The most lanes that a path can move in one dimension on a day when the corridor drifts."""
     return max(most_added - drift, drift)
 
 
-@bare_kernel
+@inner_kernel
 def cheapest_row(t: Tables, b: Bench, employee: int, dimensions: int) -> float:
     """Put the cheapest row of the corridor in `b.row`, and return its cost, or infinity if there is none.
 
@@ -150,7 +152,7 @@ def cheapest_row(t: Tables, b: Bench, employee: int, dimensions: int) -> float:
     return best
 
 
-@bare_kernel
+@inner_kernel
 def _round_costs(t: Tables, b: Bench, employee: int, dimensions: int) -> tuple[float, float]:
     """Give options and tags their integer costs and their shifts. A path's cost is `floor + value / scale`."""
     (days, duties), options = b.cost.shape, t.employees[employee].options
@@ -193,7 +195,7 @@ def _round_costs(t: Tables, b: Bench, employee: int, dimensions: int) -> tuple[f
     return floor, scale
 
 
-@bare_kernel
+@inner_kernel
 def _tag_cost(t: Tables, b: Bench, employee: int, tag: int) -> float:
     cost = t.tag_cost[employee, tag]
     for mark in range(len(b.mark_price)):
@@ -201,7 +203,7 @@ def _tag_cost(t: Tables, b: Bench, employee: int, tag: int) -> float:
     return float(cost)
 
 
-@bare_kernel
+@inner_kernel
 def _lay_days(t: Tables, b: Bench, employee: int, dimensions: int) -> bool:
     """Place each morning's states, between margins as wide as that day's arcs reach. Returns whether they fit."""
     days, lanes, free = len(b.row), b.stride[dimensions], 0
@@ -219,7 +221,7 @@ def _lay_days(t: Tables, b: Bench, employee: int, dimensions: int) -> bool:
     return True
 
 
-@bare_kernel
+@inner_kernel
 def _spread(t: Tables, b: Bench, employee: int, dimensions: int) -> None:
     """Find the cheapest way to every state and lane, day by day."""
     values, moves, lanes, options = b.values, b.moves, b.stride[dimensions], t.employees[employee].options
@@ -248,7 +250,7 @@ def _spread(t: Tables, b: Bench, employee: int, dimensions: int) -> None:
         b.effort[0] += (len(arcs) + 2 * t.states[layer]) * (lanes // BLOCK + 1) + 10 * b.cost.shape[1] + 100
 
 
-@bare_kernel
+@inner_kernel
 def _trace_back(t: Tables, b: Bench, employee: int, lane: int) -> None:
     """Recover the path that ends in a lane: on each day, an arc whose cost explains the value."""
     state = 0

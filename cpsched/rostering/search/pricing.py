@@ -6,17 +6,17 @@ A cover row's price is what one more person on it earns. A tally's price is what
 
 import numpy as np
 
-from cpsched.core.jit import bare_kernel
+from cpsched.core.jit import inner_kernel
 from cpsched.rostering.search.layout import Bench, Floats, Records, Rows, Tables
 from cpsched.rostering.search.paths import tally_cost
 
 
-@bare_kernel
+@inner_kernel
 def cover_price(cover: Records, price: float, stiffness: float, have: float) -> float:
     return float(min(max(price + stiffness * (cover.need - have), -cover.over), cover.under))
 
 
-@bare_kernel
+@inner_kernel
 def tally_price(tally: Records, price: float, stiffness: float, count: float) -> float:
     """The price after one step: the slope of the tally's cost, smoothed by `stiffness`, at a count."""
     aim = settled = count + price / stiffness
@@ -27,7 +27,7 @@ def tally_price(tally: Records, price: float, stiffness: float, count: float) ->
     return float(stiffness * (aim - min(max(settled, tally.lowest), tally.highest)))
 
 
-@bare_kernel
+@inner_kernel
 def tally_relief(tally: Records, price: float) -> float:
     """A priced tally's part of the Lagrangian bound: the least of its cost less its price, over all legal counts."""
     least = np.inf
@@ -37,7 +37,13 @@ def tally_relief(tally: Records, price: float) -> float:
     return least
 
 
-@bare_kernel
+@inner_kernel
+def breach(tally: Records, count: int) -> float:
+    """How far a count lies outside the hard limits, in days' worth."""
+    return float(max(count - tally.highest, tally.lowest - count, 0) / max(tally.stride, 1))
+
+
+@inner_kernel
 def feed(t: Tables, have: Floats, employee: int, row: Rows, share: float) -> None:
     """Add a share of a row to the headcounts of the cover rows."""
     first, duties = t.first_feed[t.employees[employee].team], t.cell_cost.shape[2]
@@ -47,7 +53,7 @@ def feed(t: Tables, have: Floats, employee: int, row: Rows, share: float) -> Non
             have[t.feeds[index].row] += share * t.feeds[index].sign
 
 
-@bare_kernel
+@inner_kernel
 def price_cells(t: Tables, b: Bench, employee: int, prices: Floats, stiffness: float, have: Floats, lead: float) -> None:
     """Set each cell's cost to its own less what it earns, at the prices of `lead` more people than there are."""
     first, (days, duties) = t.first_feed[t.employees[employee].team], b.cost.shape
@@ -61,7 +67,7 @@ def price_cells(t: Tables, b: Bench, employee: int, prices: Floats, stiffness: f
             b.cost[day, duty] = cost
 
 
-@bare_kernel
+@inner_kernel
 def charge_tally(t: Tables, b: Bench, tally: Records, price: float) -> None:
     """Add a price to everything that a tally counts."""
     if tally.mark >= 0:

@@ -1,6 +1,5 @@
 """Which of an employee's tallies the shortest-path search carries, and which it only prices."""
 
-import os
 from typing import Any
 
 import numpy as np
@@ -12,8 +11,10 @@ MOST_LANES = 1 << 14
 MOST_VALUES = 1 << 25
 """The size of a thread's table of path costs: 128 MB, of which most problems touch very little."""
 
-_SPARE_LANES = int(os.environ.get("SPARE", 64))
+_SPARE_LANES = 64
 """Caps are tracked too while the lanes number no more than this, since so few cost next to nothing."""
+_EXACT_CAP_LANES = 512
+"""Caps are exact while the lanes of a bound number no more than this."""
 _EXACT_SWEEP = 6e9
 """The operations that one bound may take, which is about half a second."""
 
@@ -30,7 +31,7 @@ def choose_tracking(
     lanes = exact_lanes = 1
     for order, tally in enumerate(tallies):
         span, stride = _span(tally, most[tally["table"]]), tally["stride"]
-        wanted = max(1, round(stride * (float(os.environ.get("REACH", 2)) if order == 0 else 1)))
+        wanted = max(1, stride * (2 if order == 0 else 1))
         limit = _SPARE_LANES if _is_cap(tally) and order else room if order < 2 else 4 * _SPARE_LANES
         fitting = [reach for reach in (wanted, stride or 1) if lanes * (min(2 * reach + 1, span) + stride) <= min(limit, room)]
         if not fitting and order == 0 and tally["lowest"]:
@@ -38,7 +39,7 @@ def choose_tracking(
         tally["reach"] = fitting[0] if fitting else 0
         lanes *= min(2 * tally["reach"] + 1, span) + stride if fitting else 1
         wider = exact_lanes * (span + stride)
-        affordable = wider * arcs * employees <= _EXACT_SWEEP if fitting else wider <= int(os.environ.get("XL", 512))
+        affordable = wider * arcs * employees <= _EXACT_SWEEP if fitting else wider <= _EXACT_CAP_LANES
         tally["exact"] = wider <= room and affordable
         exact_lanes = wider if tally["exact"] else exact_lanes
     return None

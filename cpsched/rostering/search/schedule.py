@@ -1,0 +1,47 @@
+"""How the heat moves during a relaxation and a dive. Stiffnesses are multiples of the reading's scale."""
+
+import math
+from typing import NamedTuple
+
+from cpsched.rostering.search.rebuilding import Care
+from cpsched.rostering.search.shares import Heat
+
+K: dict[str, float] = {}
+
+_LOOSE = Care(track=False, repricings=0, bans=0)
+_STRICT = Care(track=True, repricings=1, bans=2)
+
+
+class Stage(NamedTuple):
+    share: float
+    """Its part of the effort."""
+    first: Heat
+    last: Heat
+    care: Care
+
+    def heat(self, done: float) -> Heat:
+        return Heat(*(a * (b / a) ** done if a and b else a + done * (b - a) for a, b in zip(self.first, self.last)))
+
+
+def relaxation(first: float, last: float) -> list[Stage]:
+    return [Stage(1.0, Heat(first, 0.0, 0.0, 0.0), Heat(last, 0.0, 0.0, 0.0), _LOOSE)]
+
+
+def dive(scale: float, largest: float, sweeps: float, days: int) -> list[Stage]:
+    """From the relaxation to a roster. With few sweeps to spend, it commits sooner and its prices move faster."""
+    haste = min(max(math.log(K.get("many", 1500) / sweeps) / math.log(K.get("many", 1500) / 100), 0.0), 1.0)
+
+    def heat(stiffness: float, commitment: float) -> Heat:
+        stiffness *= scale * K.get("r", 1)
+        return Heat(stiffness, commitment, K.get("fine", 0.7) * commitment * stiffness, K.get("noise", 0) * stiffness)
+
+    first = heat(2 * 2**haste, K.get("t0", 0.05) * (0.4 / K.get("t0", 0.05)) ** haste)
+    last = heat(K.get("r1", 3) * 4**haste, K.get("t1", 1) + 0.3 * haste)
+    care = Care(track=True, repricings=int(days <= 200), bans=1)
+    return [Stage(0.94, first, last, care), *(stage._replace(share=0.06) for stage in descent(last.stiffness, largest))]
+
+
+def descent(stiffness: float, largest: float) -> list[Stage]:
+    """At a stiffness above the weights, each row is the cheapest at its true cost."""
+    top = max(3 * largest, stiffness)
+    return [Stage(1.0, Heat(stiffness, 1.0, 100 * top, 0.0), Heat(top, 1.0, 100 * top, 0.0), _STRICT)]
