@@ -133,8 +133,10 @@ class Attempt(Generic[Solution]):
                 self.bound = bound
                 self._record()
 
-    def declare_infeasible(self, reason: str) -> None:
-        self.note(reason)
+    def declare_infeasible(self, reason: str = "The hard rules cannot all be met.") -> None:
+        """The first reason given is the one reported."""
+        if not self.infeasible:
+            self.note(reason)
         self.infeasible = True
 
     def note(self, text: str) -> None:

@@ -75,6 +75,11 @@ def run(
     return Answer(status, list(solver.response_proto.solution), round(solver.objective_value / scale), bound)
 
 
+def with_lp(workers: int) -> dict[str, Any]:
+    """Parameters under which even a few workers have an LP that holds the Boolean constraints."""
+    return {"linearization_level": 2} if workers == 1 else {"subsolvers": ["max_lp"]} if workers < 8 else {}
+
+
 def complete_hint(model: cp_model.CpModel, budget: Budget) -> Answer:
     """Extend a hint on the decision variables to all variables: CP-SAT often loses a partial one."""
     answer = run(model, budget, parameters={"fix_variables_to_their_hinted_value": True})

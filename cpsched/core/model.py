@@ -21,6 +21,7 @@ class Model(Generic[Solution]):
         self.cp = cp_model.CpModel()
         self.unit = Fraction(1)
         """What one unit of the whole-number objective is worth. CP-SAT reports objectives multiplied by it."""
+        self.objective: Linear = 0
         self._penalties: dict[float, list[Linear]] = {}
         self._built = False
 
@@ -52,5 +53,6 @@ class Model(Generic[Solution]):
         if max(factors, default=0) > 10**13:
             raise InputError("the largest weight is more than 10^13 times the weights' common unit")
         sums = [cp_model.LinearExpr.sum(amounts) for amounts in self._penalties.values()]
-        self.cp.minimize(cp_model.LinearExpr.weighted_sum(sums, factors))
+        self.objective = cp_model.LinearExpr.weighted_sum(sums, factors)
+        self.cp.minimize(self.objective)
         self.cp.proto.objective.scaling_factor = float(self.unit)

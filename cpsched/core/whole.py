@@ -21,7 +21,7 @@ def solve_whole(
     workers: int,
     parameters: Mapping[str, Any] | None = None,
 ) -> cpsat.Answer:
-    """Offer each solution and bound to the attempt as it comes."""
+    """Offer each solution and bound to the attempt as it comes. Declaring it infeasible is left to the caller."""
     attempt = budget.attempt
 
     def offer(values: cpsat.Values, objective: int) -> None:
@@ -35,9 +35,7 @@ def solve_whole(
     answer = cpsat.run(
         model.cp, budget, workers=workers, seed=seed, parameters=parameters, on_solution=offer, on_bound=raise_bound
     )
-    if answer.status is Status.INFEASIBLE:
-        attempt.declare_infeasible("The hard rules cannot all be met.")
-    else:
+    if answer.status is not Status.INFEASIBLE:
         raise_bound(answer.bound)
     return answer
 

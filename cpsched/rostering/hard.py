@@ -86,3 +86,7 @@ class HardModel(RosterModel):
         self.cp.add(slack == 0).only_enforce_if(~self.broken[site])
         self.amounts.append(slack)
         return [slack]
+
+
+def unworkable(employee: str) -> str:
+    return f"The hard rules for {employee} cannot all be met, whatever the others do."

@@ -1,7 +1,5 @@
 """The search's reading of the rules, against the checker, the model and enumeration."""
 
-import math
-
 import attrs
 import numpy as np
 import pytest
@@ -9,7 +7,6 @@ from hypothesis import assume, event, given, settings
 from hypothesis import strategies as st
 
 from cpsched import Rule, check
-from cpsched.rostering.search.bounds import row_bound
 from cpsched.rostering.search.diver import Diver
 from cpsched.rostering.search.reading import read
 from cpsched.testing import bare_problems, model_cost, problems, rosters, rules
@@ -20,7 +17,7 @@ FAMILIES = [kind for kind in Rule.families.values() if kind.__module__.startswit
 
 def search_cost(reading, problem, roster):
     diver = Diver(reading, seed=0)
-    if not diver.seat_all(problem.frame.codes(roster)):
+    if not diver.seat(problem.frame.codes(roster)):
         return None
     find = diver.best()
     return None if find.missing else float(find.cost)
@@ -62,11 +59,11 @@ def test_the_cheapest_row_matches_enumeration(problem):
     reading = read(problem.frame, problem.rules)
     assume(not reading.unread and not len(reading.tables.cover) and reading.tables.tallies["exact"].all())
     diver = Diver(reading, seed=0)
-    cost = row_bound(reading.tables, diver.mixture, diver.bench, 0) * reading.unit
+    bound = diver.bound()
     if (cheapest := brute_force(problem)) is None:
-        assert cost == math.inf
+        assert bound is None
     else:
-        assert cheapest - 1e-3 <= cost <= cheapest + 1e-9
+        assert float(bound.value) == cheapest
         assert check(problem, problem.frame.roster(diver.bench.row[None])).objective == cheapest
 
 
@@ -77,7 +74,7 @@ def test_any_prices_give_a_valid_bound_and_rule_out_no_cheap_roster(problem, see
     legal = [(verdict.objective, problem.frame.codes(roster)) for verdict, roster in verdicts if verdict.feasible]
     assume(legal)
     diver, cover = Diver(reading, seed=0), reading.tables.cover
-    assert diver.seat_all(legal[0][1])
+    assert diver.seat(legal[0][1])
     diver.mixture.cover_prices[:] = np.clip(random.normal(0, 4, len(cover)), -cover["over"], cover["under"])
     diver.mixture.tally_prices[:] = random.normal(0, 2, len(reading.tables.tallies))
     bound, (ceiling, codes) = diver.bound(), legal[seed % len(legal)]

@@ -19,9 +19,9 @@ from cpsched.rostering.search.opening import first_row
 from cpsched.rostering.search.paths import new_bench
 from cpsched.rostering.search.reading import Reading
 from cpsched.rostering.search.rebuilding import rebuild
-from cpsched.rostering.search.schedule import Stage
+from cpsched.rostering.search.schedule import Stage, relaxation
 
-_EFFORT_PER_WORK = 1.5e9
+_EFFORT_PER_WORK = 1.2e9
 _WORK_PER_CALL = 2e-4
 _LONGEST_CALL = 0.05
 
@@ -93,6 +93,9 @@ class Diver:
                 if step > 10 * _WORK_PER_CALL or not self.sweep:
                     self._pace, self.sweep = effort / spent, spent * len(self.mixture.rows) / turns
                 report()
+
+    def time_a_sweep(self, budget: Budget) -> None:
+        self.run(relaxation(math.inf, self.reading.scale, 0)[:1], budget.part(0.01))
 
     # Bounds
 

@@ -3,6 +3,9 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
+from cpsched.rostering.search.reading import Reading
 from cpsched.rostering.search.rebuilding import Care
 from cpsched.rostering.search.shares import Heat
 
@@ -23,12 +26,19 @@ class Stage(NamedTuple):
         return Heat(*(a * (b / a) ** done if a and b else a + done * (b - a) for a, b in zip(self.first, self.last)))
 
 
-def relaxation(first: float, last: float) -> list[Stage]:
+def relaxation(reached: float, scale: float, sweeps: float) -> list[Stage]:
+    """Go on from the stiffness that was `reached`. A high one finds the prices fast, and a low one precisely."""
+    if reached == math.inf:
+        first, last = 20 * scale, 2 * scale
+    else:
+        first, last = K.get("again", 10) * scale, max(reached / 3, K.get("floor", 0.05) * scale)
     return [Stage(1.0, Heat(first, 0.0, 0.0, 0.0), Heat(last, 0.0, 0.0, 0.0), _LOOSE)]
 
 
-def dive(scale: float, largest: float, sweeps: float, days: int) -> list[Stage]:
+def dive(reading: Reading, sweeps: float, random: np.random.Generator) -> list[Stage]:
     """From the relaxation to a roster. With few sweeps to spend, it commits sooner and its prices move faster."""
+    scale, largest, days = reading.scale, reading.largest, reading.tables.cell_cost.shape[1]
+    scale *= 2 ** random.uniform(-1.5, 0.5) if sweeps > 500 else 1
     haste = min(max(math.log(K.get("many", 1500) / sweeps) / math.log(K.get("many", 1500) / 100), 0.0), 1.0)
 
     def heat(stiffness: float, commitment: float) -> Heat:
