@@ -10,6 +10,7 @@ from cpsched import check
 
 ROOT = Path(__file__).parent.parent
 INSTANCES = ROOT / "instances"
+DATA = os.environ.get("CPSCHED_DATA") and Path(os.environ["CPSCHED_DATA"]).resolve()
 
 NRP = """\
 # A week of our own, in the benchmark's format.
@@ -41,10 +42,9 @@ SECTION_COVER
 
 def data(*parts):
     """A path into the public data, which is not part of the repository."""
-    folder = os.environ.get("CPSCHED_DATA")
-    if not folder or not Path(folder).is_dir():
+    if not DATA or not DATA.is_dir():
         pytest.skip("needs the benchmark data: set CPSCHED_DATA to its folder")
-    return Path(folder).resolve().joinpath(*parts)
+    return DATA.joinpath(*parts)
 
 
 def every_roster(problem):

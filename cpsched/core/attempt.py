@@ -7,6 +7,7 @@ which is what makes a seeded run repeatable.
 
 import logging
 import math
+import signal
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -166,25 +167,43 @@ class Attempt(Generic[Solution]):
 
     def supervise(self, solver: Callable[[], object]) -> None:
         """Run a solver in a thread, and return when it ends, the limit is reached or Ctrl-C is pressed."""
-        pool = ThreadPoolExecutor(1, "cpsched")
-        future: Future[Any] = pool.submit(solver)
-        pool.shutdown(wait=False)
-        give_up = math.inf
-        while not future.done() and time.monotonic() < give_up:
-            try:
+        with self._catching_ctrl_c():
+            pool = ThreadPoolExecutor(1, "cpsched")
+            future: Future[Any] = pool.submit(solver)
+            pool.shutdown(wait=False)
+            give_up = math.inf
+            while not future.done() and time.monotonic() < give_up:
                 wait([future], timeout=0.01)
                 if self.stopped:
                     give_up = min(give_up, time.monotonic() + _GRACE)
                     with self._lock:
                         for brake in self._brakes:
                             brake()
-            except KeyboardInterrupt:
-                self._interrupted = self._halted = True
         with self._lock:
             self._halted = self._closed = True
         if future.done():
             with suppress(StoppedError):
                 future.result()
+
+    @contextmanager
+    def _catching_ctrl_c(self) -> Iterator[None]:
+        """A handler, since an exception could strike anywhere. A program's own handler is left alone."""
+
+        def interrupt(*_: object) -> None:
+            self._interrupted = self._halted = True
+
+        ours = threading.current_thread() is threading.main_thread()
+        ours = ours and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        if ours:
+            signal.signal(signal.SIGINT, interrupt)
+        try:
+            yield
+        except BaseException:
+            self._halted = True
+            raise
+        finally:
+            if ours:
+                signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def conclude(self, check: Callable[[Solution], Verdict]) -> Result[Solution]:
         """The result, after the checker has confirmed everything that the solvers claimed."""

@@ -63,7 +63,7 @@ def run(
         reason = (model.validate() or solver.solution_info()).partition("\n")[0][:200]
         raise InputError(f"CP-SAT refuses the model; weights or counts may be too large ({reason})")
     budget.charge(
-        _WORK_PER_DETERMINISTIC_SECOND * solver.deterministic_time / workers
+        _WORK_PER_DETERMINISTIC_SECOND * solver.deterministic_time
         + _WORK_PER_VARIABLE * (len(model.proto.variables) + 200)
     )
     status = _STATUS[code]
@@ -112,8 +112,9 @@ def _configure(
     settings.absolute_gap_limit = 0  # The default of 1e-4 would call a small decimal objective optimal.
     settings.catch_sigint_signal = False  # Or Ctrl-C would end this call only, and a loop of calls go on.
     if attempt.options.repeatable:
-        settings.max_deterministic_time = budget.remaining * workers / _WORK_PER_DETERMINISTIC_SECOND
-        settings.interleave_search = workers > 1
+        # Interleaved threads are meant to be deterministic, but race to report equally good solutions.
+        settings.num_workers, settings.interleave_search = 1, workers > 1
+        settings.max_deterministic_time = budget.remaining / _WORK_PER_DETERMINISTIC_SECOND
     else:
         settings.max_time_in_seconds = budget.remaining
     for name, value in parameters.items():

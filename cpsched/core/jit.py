@@ -55,7 +55,7 @@ def _cache_folder(sources: Path) -> Path | None:
     """The first place that can be written, or None if there is none."""
     digest = hashlib.sha256(numba.__version__.encode())
     for source in sorted(sources.glob("*.py")):
-        if b"cpsched.core.jit" in (text := source.read_bytes()) or b"NamedTuple" in text:
+        if b"cpsched.core.jit" in (text := source.read_bytes()) or b"Bundle" in text:
             digest.update(text)
     for root in _cache_roots():
         with suppress(OSError):

@@ -17,15 +17,15 @@ def available_cores() -> int:
     return min(cores, 16)
 
 
+def _as_workers(workers: int | None) -> int:
+    return available_cores() if workers is None else freeze(workers)
+
+
 @attrs.frozen(kw_only=True)
 class Options:
     time_limit: float | None = attrs.field(default=None, converter=freeze, validator=POSITIVE)
     work_limit: float | None = attrs.field(default=None, converter=freeze, validator=POSITIVE)
-    workers: int = attrs.field(
-        default=None,
-        converter=lambda workers: available_cores() if workers is None else freeze(workers),
-        validator=whole(1, 256),
-    )
+    workers: int = attrs.field(default=None, converter=_as_workers, validator=whole(1, 256))
     seed: int = attrs.field(default=0, converter=freeze, validator=whole(0, 2**31 - 1))
     method: str = attrs.field(default="auto", validator=NAME)
     start: Any = None

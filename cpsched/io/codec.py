@@ -4,18 +4,16 @@ import datetime
 import inspect
 from collections.abc import Mapping
 from functools import cache
-from typing import Any, TypeVar
+from typing import Any
 
 import attrs
 
 from cpsched.core.errors import InputError, at, shorten, unknown
-from cpsched.logic import Proposition
 from cpsched.io import propositions
+from cpsched.logic import Proposition
 from cpsched.rostering.roster import Roster
 from cpsched.rostering.rules import Rule
 from cpsched.rostering.rules.logic import Works
-
-Built = TypeVar("Built")
 
 FAMILY_KEY = "rule"
 
@@ -51,7 +49,7 @@ def _family(rule: Rule) -> str:
     return rule.family
 
 
-def from_data(kind: type[Built], data: Any) -> Built:
+def from_data(kind: Any, data: Any) -> Any:
     if not isinstance(data, dict):
         raise InputError(f"expected a table of keys and values, not {shorten(repr(data))}")
     if kind is Rule:

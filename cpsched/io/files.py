@@ -96,7 +96,9 @@ def write_solution(problem: Problem[Solution], solution: Solution, path: Source,
 
 def is_folder(path: Source, source: Source) -> bool:
     """Whether a solution goes to a folder of weeks, as an INRC-II one does unless a file's ending is given."""
-    return inrc2.instance_at(source) is not None and (Path(path).is_dir() or suffix(path) not in (".csv", *NATIVE, *_XML))
+    return inrc2.instance_at(source) is not None and (
+        Path(path).is_dir() or suffix(path) not in (".csv", *NATIVE, *_XML)
+    )
 
 
 def suffix(path: Source) -> str:

@@ -49,7 +49,7 @@ class _Words:
             raise InputError(f"the file ends where {what} should follow")
         self.line, word = self._words[self._next]
         self._next += 1
-        return word
+        return str(word)
 
     def number(self, what: str) -> int:
         return whole_number(self.word(what), what)
@@ -217,9 +217,20 @@ class _Reader:
 def _contract_rules(who: str, terms: _Contract, shifts: int, weekends: int) -> Iterator[Rule]:
     fewest, most = max(terms.fewest_shifts - shifts, 0), max(terms.most_shifts - shifts, 0)
     yield Total(at_least=fewest, at_most=most, who=who, weight=20, name="total assignments")
-    yield Total(of="weekends", at_most=max(terms.most_weekends - weekends, 0), who=who, weight=30, name="worked weekends")
-    yield Run(WORK, at_least=terms.shortest_work, at_most=terms.longest_work, who=who, weight=30, name="consecutive working days")
-    yield Run(OFF, at_least=terms.shortest_rest, at_most=terms.longest_rest, who=who, weight=30, name="consecutive days off")
+    yield Total(
+        of="weekends", at_most=max(terms.most_weekends - weekends, 0), who=who, weight=30, name="worked weekends"
+    )
+    yield Run(
+        WORK,
+        at_least=terms.shortest_work,
+        at_most=terms.longest_work,
+        who=who,
+        weight=30,
+        name="consecutive working days",
+    )
+    yield Run(
+        OFF, at_least=terms.shortest_rest, at_most=terms.longest_rest, who=who, weight=30, name="consecutive days off"
+    )
     if terms.whole_weekends:
         yield WholeWeekends(who=who, weight=30, name="whole weekends")
 

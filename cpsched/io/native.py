@@ -97,7 +97,8 @@ def problem_from(data: Data) -> Problem[Any]:
     kind, rest = _opened(data)
     if kind == RESULT:
         raise InputError("this file holds a result, not a problem")
-    return from_data(KINDS[kind], rest)
+    problem: Problem[Any] = from_data(KINDS[kind], rest)
+    return problem
 
 
 def result_data(result: Result[Any]) -> Data:

@@ -112,7 +112,9 @@ class _Reader:
             *self._each("SHIFT_ON_REQUESTS", lambda *fields: self._request("shift-on requests", True, *fields)),
             *self._each("SHIFT_OFF_REQUESTS", lambda *fields: self._request("shift-off requests", False, *fields)),
         ]
-        return RosterProblem(days=self.days, shifts=self.shifts.values(), employees=self.employees.values(), rules=rules)
+        return RosterProblem(
+            days=self.days, shifts=self.shifts.values(), employees=self.employees.values(), rules=rules
+        )
 
     def _each(self, section: str, read: Callable[..., Iterator[Rule] | None]) -> list[Rule]:
         rules: list[Rule] = []
@@ -172,7 +174,9 @@ class _Reader:
 
     def _request(self, name: str, wanted: bool, who: str, day: str, shift: str, weight: str) -> Iterator[Rule]:
         shifts = [self._shift(shift)] if wanted else [ANY, f"!{self._shift(shift)}"]
-        yield Request(shifts, who=self._employee(who), days=self._day(day), weight=_number(weight, "the weight"), name=name)
+        yield Request(
+            shifts, who=self._employee(who), days=self._day(day), weight=_number(weight, "the weight"), name=name
+        )
 
     def _demand(self, day_text: str, shift: str, *fields: str) -> None:
         day, (need, under, over) = self._day(day_text), map(_number, fields, _COLUMNS["COVER"][2:])

@@ -75,7 +75,7 @@ def _limits(node: Node) -> Iterator[dict[str, Any]]:
     for tag, key in (("Min", "at_least"), ("Max", "at_most")):
         for limit in node.all(tag):
             with limit.holding("Count Label Weight"):
-                label, weight = (child and child.text() for child in map(limit.optional, ("Label", "Weight")))
+                label, weight = (child.text() if child else None for child in map(limit.optional, ("Label", "Weight")))
                 yield {key: limit.one("Count").number(), "name": label or None, "weight": _weight(weight)}
 
 

@@ -63,7 +63,11 @@ class _Writer:
         self.problem, self.frame = problem, problem.frame
         self.symbols = {self.frame.duties(name) & self.frame.every_duty: sign for sign, name in SYMBOLS.items()}
         self.contracts: dict[tuple[str, ...], list[Element]] = {}
-        self.sections: dict[str, list[Element]] = {"FixedAssignments": [], "ShiftOffRequests": [], "ShiftOnRequests": []}
+        self.sections: dict[str, list[Element]] = {
+            "FixedAssignments": [],
+            "ShiftOffRequests": [],
+            "ShiftOnRequests": [],
+        }
         self.cover: dict[int, list[Element]] = {}
 
     def root(self) -> Element:

@@ -10,8 +10,8 @@ from cpsched.core.errors import InputError
 
 _DELIMITERS = ",;\t|"
 _GUARD = "'"
-_ACTIVE = ("=", "+", "-", "@", _GUARD)
-"""What a spreadsheet would take for the start of a formula, and the guard against that itself."""
+_ACTIVE = ("=", "+", "-", "@", "# ", _GUARD)
+"""What a spreadsheet would take for the start of a formula, a comment, and the guard against both."""
 
 
 class Line(NamedTuple):

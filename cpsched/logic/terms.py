@@ -95,7 +95,7 @@ class Expression:
         return self + -as_expression(other)
 
     def __rsub__(self, other: "Term") -> "Expression":
-        return -self + other
+        return sum_of([-self, other])
 
     def __mul__(self, other: "Term") -> "Expression":
         """The product with a constant, or with a proposition as in Danó's (2.43)-(2.45)."""
@@ -117,16 +117,16 @@ class Expression:
         return Proposition(">=", (self, as_expression(other)))
 
     def __lt__(self, other: "Term") -> "Proposition":
-        return ~(self >= other)
+        return ~self.__ge__(other)
 
     def __gt__(self, other: "Term") -> "Proposition":
-        return ~(self <= other)
+        return ~self.__le__(other)
 
     def __eq__(self, other: "Term") -> "Proposition":  # type: ignore[override]
         return Proposition("==", (self, as_expression(other)))
 
     def __ne__(self, other: "Term") -> "Proposition":  # type: ignore[override]
-        return ~(self == other)
+        return ~self.__eq__(other)
 
 
 class Proposition(Expression):

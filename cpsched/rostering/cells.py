@@ -104,7 +104,7 @@ class Cells:
         return sum(fixed[code] for code in codes), [cell[code] for cell in cells for code in codes if code in cell]
 
     def codes(self, values: Values) -> Codes:
-        codes = self._first.copy()
+        codes: Codes = self._first.copy()
         for cell, options in self._options.items():
             for code, literal in options.items():
                 if values[literal.index] if literal.index >= 0 else not values[~literal.index]:

@@ -75,7 +75,7 @@ class Days:
         if weeks is not None:
             whole(1, MOST_DAYS // 7).check("weeks", weeks)
             count = 7 * weeks
-        self.__attrs_init__(start, timezone, weekend, week_start, count=count)  # type: ignore[attr-defined]
+        self.__attrs_init__(start, timezone, weekend, week_start, count=count)  # type: ignore[arg-type]
         numbers = [WEEKDAYS.index(name) for name in self.weekend]
         if len(numbers) > 6 or numbers != [(numbers[0] + step) % 7 for step in range(len(numbers))]:
             raise InputError(f"the weekend must be days that follow each other, not {list(self.weekend)}")

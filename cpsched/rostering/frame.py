@@ -36,7 +36,9 @@ class Duty(NamedTuple):
 
     @property
     def label(self) -> str | None:
-        return self.shift and (f"{self.shift.name}:{self.role}" if self.role else self.shift.name)
+        if self.shift is None:
+            return None
+        return f"{self.shift.name}:{self.role}" if self.role else self.shift.name
 
 
 class Frame:
@@ -62,9 +64,7 @@ class Frame:
         for method in ("_employees", "_duties", "_days", "chosen", "flags", "members", "minutes", "moments", "shared"):
             setattr(self, method, functools.cache(getattr(self, method)))
 
-        self.able = {
-            employee.name: 1 | self.in_roles(employee.roles or [None]) for employee in problem.employees
-        }
+        self.able = {employee.name: 1 | self.in_roles(employee.roles or [None]) for employee in problem.employees}
         """The duties that each employee's roles allow."""
         with at("history"):
             self.history = self._read_history(problem.history or {})

@@ -157,9 +157,7 @@ class RosterModel(Model[Roster]):
         for facts in [[]] * others if isinstance(others, bool) else [[literal] for literal in others]:
             self._forbid(site, facts, rule.weight)
 
-    def avoid(
-        self, rule: Rule, employees: Iterable[str], motifs: Sequence[Motif], weight: float | None = None
-    ) -> None:
+    def avoid(self, rule: Rule, employees: Iterable[str], motifs: Sequence[Motif], weight: float | None = None) -> None:
         weight = rule.weight if weight is None else weight
         for employee in employees:
             self._pace()

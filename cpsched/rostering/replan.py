@@ -25,7 +25,7 @@ def replan(
     """
     frame, old = problem.frame, Roster(roster)
     past, future = frame.horizon[: (first := problem.days.number(from_day))], frame.horizon[first:]
-    padded = {name: [None] * len(frame.horizon) for name in frame.names}
+    padded: dict[str, list[str | None]] = {name: [None] * len(frame.horizon) for name in frame.names}
     padded |= {name: [*row, *[None] * (len(frame.horizon) - len(row))] for name, row in old.items()}
     sheet = Sheet(frame, frame.codes(padded))
     rules = [kept for rule in problem.rules for kept in _excusing(rule, sheet, first)]

@@ -28,7 +28,9 @@ def adopted(problem: RosterProblem, start: Mapping[str, Iterable[str | None]]) -
 
 
 def solve(problem: RosterProblem, attempt: Attempt[Roster]) -> None:
-    attempt.reserve = min(_CHECK_SECONDS_PER_CELL * len(problem.employees) * len(problem.days), attempt.seconds_left / 4)
+    attempt.reserve = min(
+        _CHECK_SECONDS_PER_CELL * len(problem.employees) * len(problem.days), attempt.seconds_left / 4
+    )
     if attempt.options.method == "auto":
         from cpsched.rostering.search import fast
 
@@ -45,7 +47,9 @@ def _hand_over(problem: RosterProblem, budget: Budget) -> None:
         cpsat.complete_hint(model.cp, budget)
     workers = attempt.options.workers
     rest = budget.part(budget.remaining)
-    answer = solve_whole(model, rest, functools.partial(check, problem), workers=workers, parameters=cpsat.with_lp(workers))
+    answer = solve_whole(
+        model, rest, functools.partial(check, problem), workers=workers, parameters=cpsat.with_lp(workers)
+    )
     if answer.status is Status.INFEASIBLE:
         _name_the_employee(problem, budget)
         attempt.declare_infeasible()

@@ -16,12 +16,16 @@ if TYPE_CHECKING:
     from cpsched.rostering.rules.base import Rule
 
 
+def _as_set(days: Iterable[int]) -> frozenset[int]:
+    return frozenset(days)
+
+
 @attrs.frozen(cache_hash=True)
 class Motif:
     """Consecutive days whose duties lie in given sets. Each occurrence counts `amount`."""
 
     steps: tuple[Mask, ...]
-    starts: frozenset[int] = attrs.field(converter=frozenset[int])
+    starts: frozenset[int] = attrs.field(converter=_as_set)
     amount: int = 1
 
 
@@ -65,7 +69,9 @@ class Vocabulary(Protocol):
     def confine(self, rule: "Rule", employee: str, day: int, duties: Mask) -> None:
         """The employee's duty on a day should lie in a set."""
 
-    def avoid(self, rule: "Rule", employees: Iterable[str], motifs: Sequence[Motif], weight: float | None = None) -> None:
+    def avoid(
+        self, rule: "Rule", employees: Iterable[str], motifs: Sequence[Motif], weight: float | None = None
+    ) -> None:
         """The motifs should not occur in these employees' rows. The weight is the rule's own unless given."""
 
     def tally(self, rule: "Rule", employee: str, load: Load, windows: Sequence[Window]) -> None:

@@ -39,7 +39,9 @@ def test_a_person_sees_the_roster_and_the_penalties(run):
 
 
 def test_an_illegal_roster_exits_1(run, tmp_path):
-    (tmp_path / "idle.csv").write_text("Employee,0,1,2,3,4,5,6\n" + "".join(f"{n},,,,,,,\n" for n in ("Ada", "Ben", "Cy")))
+    (tmp_path / "idle.csv").write_text(
+        "Employee,0,1,2,3,4,5,6\n" + "".join(f"{n},,,,,,,\n" for n in ("Ada", "Ben", "Cy"))
+    )
     code, output, _ = run("check", "week", "idle.csv")
     assert code == 1 and "minimum minutes, Ada" in output
 

@@ -44,7 +44,11 @@ def test_the_schema_is_one_and_refuses_what_the_reader_does():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('who = "trainee"\nshifts', 'who = "Bne"\nshifts', 'rule 10 "No nights for trainees": unknown employee "Bne". Did'),
+        (
+            'who = "trainee"\nshifts',
+            'who = "Bne"\nshifts',
+            'rule 10 "No nights for trainees": unknown employee "Bne". Did',
+        ),
         ("hours = 11", "huors = 11", 'rule 5: unknown key "huors". Did you mean "hours"?'),
         ("hours = 11", "", 'rule 5: the key "hours" is missing'),
         ("hours = 11", "hours = nan", "rule 5: hours must be a number from 0 to 744, not nan"),
@@ -73,7 +77,10 @@ def test_deep_nesting_is_refused(depth):
 
 JUNK = st.recursive(
     st.sampled_from([None, True, -1, 0, 3, 1.5, 10**30, "", "Ada", "night", "!", "..", "0..", "08:00", "week"]),
-    lambda inner: st.lists(inner, max_size=2) | st.dictionaries(st.sampled_from(["days", "name", "not", "Ada"]), inner, max_size=2),
+    lambda inner: (
+        st.lists(inner, max_size=2)
+        | st.dictionaries(st.sampled_from(["days", "name", "not", "Ada"]), inner, max_size=2)
+    ),
     max_leaves=3,
 )
 

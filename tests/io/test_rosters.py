@@ -56,7 +56,9 @@ def test_awkward_names_stay_text_and_round_trip(name, tmp_path):
     roster = {person: ["@home" if index % 2 == 0 else None] for index, person in enumerate(people)}
     write_solution(problem, roster, tmp_path / name)
     assert read_solution(problem, tmp_path / name) == Roster(roster)
-    assert not any(bad in (tmp_path / name).read_text() for bad in ("\n=", ",@", "\n-") + ("<b>",) * name.endswith("xml"))
+    assert not any(
+        bad in (tmp_path / name).read_text() for bad in ("\n=", ",@", "\n-") + ("<b>",) * name.endswith("xml")
+    )
 
 
 def test_the_solution_xml_form():

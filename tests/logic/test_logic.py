@@ -7,7 +7,19 @@ from ortools.sat.python import cp_model
 
 from cpsched import InputError
 from cpsched.logic import (
-    FALSE, TRUE, Encoder, all_of, any_of, at_least, at_most, atom, exactly, iff, implies, integer, sum_of,
+    FALSE,
+    TRUE,
+    Encoder,
+    all_of,
+    any_of,
+    at_least,
+    at_most,
+    atom,
+    exactly,
+    iff,
+    implies,
+    integer,
+    sum_of,
 )
 
 RANGES = {"p": range(2), "q": range(2), "r": range(2), "x": range(-2, 3)}
@@ -17,7 +29,9 @@ small = st.integers(-3, 3)
 
 def compounds(parts):
     lists = st.lists(parts, max_size=3)
-    numbers = st.builds(lambda p, q, a, b: a * p + q * (b * integer("x") + 1) - integer("x"), parts, parts, small, small)
+    numbers = st.builds(
+        lambda p, q, a, b: a * p + q * (b * integer("x") + 1) - integer("x"), parts, parts, small, small
+    )
     comparisons = st.sampled_from(["__le__", "__ge__", "__eq__", "__ne__", "__lt__", "__gt__"])
     return st.one_of(
         parts.map(lambda p: ~p),
@@ -30,7 +44,9 @@ def compounds(parts):
     )
 
 
-propositions = st.recursive(st.sampled_from([*map(atom, "pqr"), integer("x") >= 1, TRUE, FALSE]), compounds, max_leaves=6)
+propositions = st.recursive(
+    st.sampled_from([*map(atom, "pqr"), integer("x") >= 1, TRUE, FALSE]), compounds, max_leaves=6
+)
 
 
 def table(proposition):

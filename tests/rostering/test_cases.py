@@ -4,8 +4,26 @@ import pytest
 from ortools.sat.python import cp_model
 
 from cpsched import (
-    OFF, WORK, Balance, Cover, Days, InputError, Leave, Pattern, Request, Rest, Rolling, RosterProblem, Run, SameShift,
-    Shift, Total, build_model, check, explain, solve,
+    OFF,
+    WORK,
+    Balance,
+    Cover,
+    Days,
+    InputError,
+    Leave,
+    Pattern,
+    Request,
+    Rest,
+    Rolling,
+    RosterProblem,
+    Run,
+    SameShift,
+    Shift,
+    Total,
+    build_model,
+    check,
+    explain,
+    solve,
 )
 from cpsched.testing import model_cost
 from tests.support import legal_rosters, row

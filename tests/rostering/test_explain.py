@@ -40,7 +40,7 @@ def test_the_relaxation_mends_every_conflict_and_by_the_least():
 def test_a_conflict_that_takes_counting():
     people = [f"P{number}" for number in range(12)]
     explanation = explain(week(Cover(at_least=7, days="weekend"), Total(at_most=1, days="weekend"), employees=people))
-    assert len(explanation.conflict) == 14 and explanation.minimal
+    assert len(explanation.conflict) == 2 + 11 and explanation.minimal
     assert [violation.amount for violation in explanation.relaxation] == [2]
 
 

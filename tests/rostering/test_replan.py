@@ -10,7 +10,9 @@ OLD = {"Ada": row("DDD...D"), "Ben": row("...DDD."), "Cy": row(".......")}
 
 
 def week(*rules):
-    return RosterProblem(days=Days("2027-01-04", weeks=1), shifts=["D"], employees=list(OLD), rules=[Cover(exactly=1), *rules])
+    return RosterProblem(
+        days=Days("2027-01-04", weeks=1), shifts=["D"], employees=list(OLD), rules=[Cover(exactly=1), *rules]
+    )
 
 
 def test_sick_leave_changes_as_little_as_possible():

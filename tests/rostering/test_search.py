@@ -48,7 +48,9 @@ def test_three_readings_of_many_rules_agree(data):
     roster = data.draw(rosters(problem))
     agree(problem, roster)
     broken = {violation.rule for violation in check(problem, roster).broken}
-    lenient = attrs.evolve(problem, rules=[attrs.evolve(r, weight=7) if r.label in broken else r for r in problem.rules])
+    lenient = attrs.evolve(
+        problem, rules=[attrs.evolve(r, weight=7) if r.label in broken else r for r in problem.rules]
+    )
     assert check(lenient, roster).feasible
     agree(lenient, roster)
 
@@ -75,8 +77,8 @@ def test_any_prices_give_a_valid_bound_and_rule_out_no_cheap_roster(problem, see
     assume(legal)
     diver, cover = Diver(reading, seed=0), reading.tables.cover
     assert diver.seat(legal[0][1])
-    diver.mixture.cover_prices[:] = np.clip(random.normal(0, 4, len(cover)), -cover["over"], cover["under"])
-    diver.mixture.tally_prices[:] = random.normal(0, 2, len(reading.tables.tallies))
+    diver.mixture.cover_means[:] = np.clip(random.normal(0, 4, len(cover)), -cover["over"], cover["under"])
+    diver.mixture.tally_means[:] = random.normal(0, 2, len(reading.tables.tallies))
     bound, (ceiling, codes) = diver.bound(), legal[seed % len(legal)]
     assert bound.value <= min(cost for cost, _ in legal)
     assert np.take_along_axis(diver.viable(bound, ceiling), codes[..., None], axis=2).all()

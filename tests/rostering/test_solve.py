@@ -7,8 +7,23 @@ from hypothesis import given, settings
 from ortools.sat.python import cp_model
 
 from cpsched import (
-    WORK, Balance, Cover, DisagreementError, InputError, Leave, Logic, Request, RosterProblem, Rule, Run, Total,
-    build_model, check, read_problem, solve, works,
+    WORK,
+    Balance,
+    Cover,
+    DisagreementError,
+    InputError,
+    Leave,
+    Logic,
+    Request,
+    RosterProblem,
+    Rule,
+    Run,
+    Total,
+    build_model,
+    check,
+    read_problem,
+    solve,
+    works,
 )
 from cpsched.io import nrp
 from cpsched.logic import iff
@@ -16,9 +31,11 @@ from cpsched.testing import bare_problems, problems
 from tests.support import INSTANCES, NRP, brute_force, data
 
 METHODS = pytest.mark.parametrize("method", ["auto", "cpsat"])
-TINY = bare_problems(max_employees=2, max_days=3, max_shifts=2, roles=False) | bare_problems(
-    max_employees=1, max_days=8, max_shifts=1, roles=False
-) | bare_problems(max_employees=2, max_days=2, max_shifts=2)
+TINY = (
+    bare_problems(max_employees=2, max_days=3, max_shifts=2, roles=False)
+    | bare_problems(max_employees=1, max_days=8, max_shifts=1, roles=False)
+    | bare_problems(max_employees=2, max_days=2, max_shifts=2)
+)
 
 
 @pytest.fixture(scope="module")
@@ -101,7 +118,9 @@ def test_a_start_is_never_lost(ward):
 
 def test_rules_without_a_fast_reading_are_kept_and_named(ward):
     twins = Logic(iff(works("Di", 5, "N"), works("Flo", 12)) & works("Flo", 12), name="twins")
-    result = solve(attrs.evolve(ward.with_rules(twins, Balance("N", at_most=3)), history=None, edges="cyclic"), work_limit=8)
+    result = solve(
+        attrs.evolve(ward.with_rules(twins, Balance("N", at_most=3)), history=None, edges="cyclic"), work_limit=8
+    )
     assert result.solution["Di"][5] == "N"
     assert any("twins" in note for note in result.notes)
 

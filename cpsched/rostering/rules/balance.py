@@ -31,7 +31,9 @@ class Balance(Rule):
 
     shifts: tuple[str, ...] = attrs.field(default=(WORK,), converter=as_names, validator=SOME_NAMES)
     of: Measure = attrs.field(default="shifts", kw_only=True, validator=MEASURE)
-    by: Literal["spread", "largest"] = attrs.field(default="spread", kw_only=True, validator=one_of("spread", "largest"))
+    by: Literal["spread", "largest"] = attrs.field(
+        default="spread", kw_only=True, validator=one_of("spread", "largest")
+    )
     at_most: int | None = attrs.field(default=None, kw_only=True, converter=freeze, validator=WHOLE)
     past: Mapping[str, int] = attrs.field(
         default=Table({}), kw_only=True, converter=freeze, validator=table_of(WHOLE, "a whole number for each name")
@@ -97,5 +99,11 @@ class Balance(Rule):
         for name in loads:
             at_least, at_most = (max(level - self.past.get(name, 0), 0) for level in (floor, ceiling))
             yield Total(
-                self.shifts, of=self.of, at_least=at_least, at_most=at_most, who=name, days=self.days, weight=self.weight
+                self.shifts,
+                of=self.of,
+                at_least=at_least,
+                at_most=at_most,
+                who=name,
+                days=self.days,
+                weight=self.weight,
             )

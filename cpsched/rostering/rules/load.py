@@ -17,12 +17,13 @@ Measure = Literal["shifts", "minutes", "weekends"]
 MEASURE = one_of("shifts", "minutes", "weekends")
 
 
-def spoken_load(shifts: tuple[str, ...], of: Measure) -> str:
+def spoken_load(shifts: tuple[str, ...], of: Measure, *, one: bool = False) -> str:
+    noun = of.removesuffix("s") if one else of
     if shifts == (WORK,):
-        return "worked weekends" if of == "weekends" else of
+        return f"worked {noun}" if of == "weekends" else noun
     if of == "shifts":
-        return "days off" if shifts == (OFF,) else f"{spoken(shifts)} shifts"
-    return f"{of} of {spoken(shifts)}"
+        return f"{'day' if one else 'days'} off" if shifts == (OFF,) else f"{spoken(shifts)} {noun}"
+    return f"{noun} of {spoken(shifts)}"
 
 
 def daily_load(

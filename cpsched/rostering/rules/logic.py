@@ -68,7 +68,9 @@ class Logic(Rule):
             atoms = self.proposition.atoms()
             people, days = {part.who for part in atoms}, [number(part.day) for part in atoms]
             who = people.pop() if len(people) == 1 else None
-            yield sheet.violation(self, "is false", who=who, day=min(days, default=None), last_day=max(days, default=None))
+            yield sheet.violation(
+                self, "is false", who=who, day=min(days, default=None), last_day=max(days, default=None)
+            )
 
     def excused(self, violation: Violation, frame: Frame, first_free_day: int) -> list[Rule]:
         return []

@@ -33,7 +33,10 @@ class Pattern(Bounded):
         converter=_as_steps, validator=list_of(SOME_NAMES, "a list with the shifts of each day", fewest=1)
     )
     then: Steps = attrs.field(
-        default=(), kw_only=True, converter=_as_steps, validator=list_of(SOME_NAMES, "a list with the shifts of each day")
+        default=(),
+        kw_only=True,
+        converter=_as_steps,
+        validator=list_of(SOME_NAMES, "a list with the shifts of each day"),
     )
     per: Per = attrs.field(default=None, kw_only=True, validator=PER)
 

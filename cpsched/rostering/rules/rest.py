@@ -61,11 +61,16 @@ class Rest(Rule):
             for day in frame.starts(apart + 1, self.days):
                 midnight = frame.calendar.moment(day, 0)
                 times = zip(frame.moments(day), frame.moments(day + apart), strict=True)
-                kind = tuple((now[1] - midnight, then[0] - midnight) if code else (0, 0) for code, (now, then) in enumerate(times))
+                kind = tuple(
+                    (now[1] - midnight, then[0] - midnight) if code else (0, 0)
+                    for code, (now, then) in enumerate(times)
+                )
                 kinds.setdefault(kind, []).append(day)
             for kind, days in kinds.items():
                 before: dict[Mask, Mask] = {}
                 for code in frame.members(frame.duties(self.shifts)):
-                    soon = sum(1 << c for c, (_, start) in enumerate(kind) if c and self._too_short(start - kind[code][0]))
+                    soon = sum(
+                        1 << c for c, (_, start) in enumerate(kind) if c and self._too_short(start - kind[code][0])
+                    )
                     before[soon] = before.get(soon, 0) | 1 << code
                 yield from (Motif((first, *[1] * (apart - 1), soon), days) for soon, first in before.items() if soon)

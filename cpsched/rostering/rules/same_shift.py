@@ -48,7 +48,9 @@ class SameShift(Rule):
         starts: dict[tuple[int, ...], list[int]] = {}
         for week in self._weeks(frame):
             for earlier, later in itertools.combinations(week, 2):
-                between = [frame.other(duties) if day in week else frame.duties(ANY) for day in range(earlier + 1, later)]
+                between = [
+                    frame.other(duties) if day in week else frame.duties(ANY) for day in range(earlier + 1, later)
+                ]
                 for shift in frame.shifts if later >= 0 else ():
                     one = frame.duties(shift.name) & duties
                     starts.setdefault((one, *between, duties & ~one), []).append(earlier)

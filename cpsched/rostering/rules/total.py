@@ -24,7 +24,8 @@ class Total(Bounded):
     per: Per = attrs.field(default=None, kw_only=True, validator=PER)
 
     def describe(self) -> str:
-        return f"{spoken_limits(self.lower, self.upper)} {spoken_load(self.shifts, self.of)}{spoken_per(self.per)}"
+        load = spoken_load(self.shifts, self.of, one=(self.lower if self.upper is None else self.upper) == 1)
+        return f"{spoken_limits(self.lower, self.upper)} {load}{spoken_per(self.per)}"
 
     def validate(self, frame: Frame) -> None:
         super().validate(frame)

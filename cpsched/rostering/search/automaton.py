@@ -137,7 +137,10 @@ class _Machine:
         self._loads = len(loads)
         self._openings = self._open_windows()
         traits: list[Hashable] = [
-            (self.accepts[code], *(t.load.amounts[:, code].tobytes() for t in self.windowed if t.load.amounts is not None))
+            (
+                self.accepts[code],
+                *(t.load.amounts[:, code].tobytes() for t in self.windowed if t.load.amounts is not None),
+            )
             for code in range(frame.outside)
         ]
         self.kind_of = [list(dict.fromkeys(traits)).index(trait) for trait in traits]
@@ -215,7 +218,7 @@ class _Machine:
 
     def after(self, history: tuple[int, ...]) -> State:
         state: State = (0, ())
-        for day in range(min(-self.longest, min(self._openings, default=0)), 0):
+        for day in range(min([0, *self._openings]) - self.longest, 0):
             code = history[day] if day >= -len(history) else self.frame.outside
             state = self.step(state, self.day(day), code, past=True)[0]
         return state
@@ -297,7 +300,9 @@ def _fewest_kinds(kind_of: list[int], layers: list[Layer]) -> tuple[list[int], l
     kept = [kind for kind, arcs in enumerate(conduct) if conduct.index(arcs) == kind]
     number = {kind: index for index, kind in enumerate(kept)}
     thinned = {
-        layer: Layer(layer.sources, tuple(arc._replace(kind=number[arc.kind]) for arc in layer.arcs if arc.kind in number))
+        layer: Layer(
+            layer.sources, tuple(arc._replace(kind=number[arc.kind]) for arc in layer.arcs if arc.kind in number)
+        )
         for layer in distinct
     }
     return [number[conduct.index(conduct[kind])] for kind in kind_of], [thinned[layer] for layer in layers]

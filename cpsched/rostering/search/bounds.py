@@ -18,11 +18,11 @@ from cpsched.rostering.search.pricing import charge_tally, price_cells, tally_re
 def _set_up(t: Tables, m: Mixture, b: Bench, employee: int) -> tuple[int, float]:
     """Price the cells and lay a corridor that holds every row. Returns its dimensions and the tallies' relief."""
     person, relief = t.employees[employee], 0.0
-    price_cells(t, b, employee, m.cover_prices, 0.0, m.have, 0.0)
+    price_cells(t, b, employee, m.cover_means, 0.0, m.have, 0.0)
     for index in range(person.first_tally, person.end_tally):
         if not t.tallies[index].exact:
-            charge_tally(t, b, t.tallies[index], m.tally_prices[index])
-            relief += tally_relief(t.tallies[index], m.tally_prices[index])
+            charge_tally(t, b, t.tallies[index], m.tally_means[index])
+            relief += tally_relief(t.tallies[index], m.tally_means[index])
     b.counts[:] = 0
     return lay_corridor(t, b, employee, WHOLE_RANGE, True), relief
 

@@ -85,10 +85,10 @@ class Diver:
             until += length
             while budget.remaining > 0 and (left := until - (used := budget.used)) > 0:
                 step = min(left, _LONGEST_CALL, length / 4)
-                heats = (stage.heat(1 - min(rest / length, 1)) for rest in (left, left - step))
+                first, last = (stage.heat(1 - min(rest / length, 1)) for rest in (left, left - step))
                 before = self.bench.effort[0]
                 with self._charging(budget):
-                    turns = rebuild(self.tables, self.mixture, self.bench, *heats, stage.care, step * self._pace)
+                    turns = rebuild(self.tables, self.mixture, self.bench, first, last, stage.care, step * self._pace)
                 spent, effort = budget.used - used, self.bench.effort[0] - before
                 if step > 10 * _WORK_PER_CALL or not self.sweep:
                     self._pace, self.sweep = effort / spent, spent * len(self.mixture.rows) / turns
@@ -100,7 +100,7 @@ class Diver:
     # Bounds
 
     def bound(self, budget: Budget | None = None) -> Bound | None:
-        """The bound at the mixture's prices, or None if it is not finished."""
+        """The bound at the mixture's mean prices, or None if it is not finished."""
         t, m = self.tables, self.mixture
         parts = np.zeros(len(t.employees))
         batch = max(1, 2000 // len(self.bench.row))
@@ -111,14 +111,14 @@ class Diver:
                 bound_rows(t, m, self.bench, first, parts[first : first + batch])
         if not np.isfinite(parts).all():
             return None
-        units = math.fsum([*parts, *(m.cover_prices * t.cover["need"])]) - self._rounding_error(m, parts)
+        units = math.fsum([*parts, *(m.cover_means * t.cover["need"])]) - self._rounding_error(m, parts)
         return Bound(self.reading.least_cost(units), units, parts, copied(m, 0))
 
     def _rounding_error(self, m: Mixture, parts: Floats) -> float:
         """Far more than floating point can have cost a bound."""
         t = self.tables
         counts = t.most[t.tallies["table"], -1]
-        sizes = (parts, m.cover_prices * (np.abs(t.cover["need"]) + len(parts)), m.tally_prices * counts)
+        sizes = (parts, m.cover_means * (np.abs(t.cover["need"]) + len(parts)), m.tally_means * counts)
         return 1e-9 + 1e-11 * sum(float(np.abs(size).sum()) for size in sizes)
 
     def viable(self, bound: Bound, ceiling: Exact, budget: Budget | None = None) -> Choices:

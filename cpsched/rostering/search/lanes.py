@@ -86,7 +86,9 @@ def _follower(blocks: int) -> Callable[..., None]:
             with builder.if_then(builder.icmp_signed("!=", write.word(arc, field["last"]), _WORD(0))):
                 state = write.moved(targets, write.word(arc, field["target"]), target_pitch)
                 for block, slot in enumerate(best):
-                    builder.store(write.pick(">", builder.load(slot), walls[block]), write.vector(state, block), align=4)
+                    builder.store(
+                        write.pick(">", builder.load(slot), walls[block]), write.vector(state, block), align=4
+                    )
                     builder.store(unreached, slot)
         return context.get_dummy_value()
 

@@ -6,10 +6,13 @@ shortest-path search carries its count, and *priced* when the search only sees a
 *Cover rows* couple the employees: each cell *feeds* some of them.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
+import attrs
 import numpy as np
 from numpy.typing import NDArray
+
+from cpsched.core.bundle import Bundle
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int32]
@@ -59,7 +62,8 @@ COVER = np.dtype([("need", "f8"), ("under", "f8"), ("over", "f8")])
 FEED = np.dtype([("row", "i4"), ("sign", "i4")])
 
 
-class Tables(NamedTuple):
+@attrs.frozen(eq=False, slots=False, kw_only=True)
+class Tables(Bundle):
     employees: Records
     cell_cost: Floats  # employee, day, duty; infinite if forbidden
 
@@ -82,10 +86,11 @@ class Tables(NamedTuple):
     cover: Records
     first_feed: Ints  # team, day * duties + duty
     feeds: Records
-    hard: float  # the finite weight that stands for hard in a cover row
+    hard: Floats  # one entry: the finite weight that stands for hard in a cover row
 
 
-class Bench(NamedTuple):
+@attrs.frozen(eq=False, slots=False, kw_only=True)
+class Bench(Bundle):
     """One thread's scratch space for finding a cheapest row."""
 
     cost: Floats  # day, duty: what the search is to minimise

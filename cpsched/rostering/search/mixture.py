@@ -4,11 +4,11 @@ A row in a mixture may break a tally that is only priced. Each employee also has
 so the rounded rows always make a roster.
 """
 
-from typing import NamedTuple
-
+import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from cpsched.core.bundle import Bundle
 from cpsched.core.jit import bare_kernel, inner_kernel
 from cpsched.rostering.search.layout import Bench, Floats, Ints, Rows, Tables
 from cpsched.rostering.search.paths import tally_cost, walk
@@ -17,7 +17,8 @@ from cpsched.rostering.search.pricing import breach, feed
 SLOTS = 6
 
 
-class Mixture(NamedTuple):
+@attrs.frozen(eq=False, slots=False, kw_only=True)
+class Mixture(Bundle):
     rows: Rows  # employee, slot, day
     share: Floats  # employee, slot
     arc_cost: Floats  # employee, slot: that of its arcs and exact tallies; infinite in an empty slot
@@ -25,9 +26,11 @@ class Mixture(NamedTuple):
     row_count: Ints  # tally, slot
 
     have: Floats  # cover row
-    count: Floats  # tally
+    counted: Floats  # tally
     cover_prices: Floats
     tally_prices: Floats
+    cover_means: Floats  # the prices of the last sweeps averaged, which give a far better bound
+    tally_means: Floats
 
     rounded: Rows  # employee, day: their legal row with the largest share, or the last such
     rounded_cost: Floats  # employee
@@ -53,9 +56,11 @@ def new_mixture(t: Tables, seed: int) -> Mixture:
         own_cost=np.full((employees, SLOTS), np.inf),
         row_count=np.zeros((len(t.tallies), SLOTS), np.int32),
         have=np.zeros(len(t.cover)),
-        count=np.zeros(len(t.tallies)),
+        counted=np.zeros(len(t.tallies)),
         cover_prices=np.zeros(len(t.cover)),
         tally_prices=np.zeros(len(t.tallies)),
+        cover_means=np.zeros(len(t.cover)),
+        tally_means=np.zeros(len(t.tallies)),
         rounded=np.zeros((employees, days), np.int16),
         rounded_cost=np.full(employees, np.inf),
         rounded_have=np.zeros(len(t.cover)),
@@ -72,7 +77,7 @@ def new_mixture(t: Tables, seed: int) -> Mixture:
 
 def copied(mixture: Mixture, seed: int) -> Mixture:
     """A copy that goes its own way, and has found nothing yet."""
-    copy = Mixture(*(array.copy() for array in mixture))  # type: ignore[arg-type]
+    copy = Mixture(**{name: array.copy() for name, array in attrs.asdict(mixture, recurse=False).items()})
     copy.random[0], copy.best[:] = seed, np.inf
     return copy
 
@@ -137,7 +142,7 @@ def _store(t: Tables, m: Mixture, b: Bench, employee: int, slot: int) -> None:
     for index in range(person.first_tally, person.end_tally):
         tally, count = t.tallies[index], b.counts[index - person.first_tally, days]
         arc_cost += tally_cost(tally, count) if tally.exact else 0.0
-        m.count[index] += share * (count - m.row_count[index, slot])
+        m.counted[index] += share * (count - m.row_count[index, slot])
         m.row_count[index, slot] = count
     _copy_row(b.row, m.rows[employee, slot])
     m.arc_cost[employee, slot] = arc_cost
@@ -149,7 +154,7 @@ def move_share(t: Tables, m: Mixture, employee: int, slot: int, amount: float) -
     m.share[employee, slot] += amount
     feed(t, m.have, employee, m.rows[employee, slot], amount)
     for index in range(person.first_tally, person.end_tally):
-        m.count[index] += amount * m.row_count[index, slot]
+        m.counted[index] += amount * m.row_count[index, slot]
 
 
 @inner_kernel
@@ -189,7 +194,7 @@ def keep_if_best(t: Tables, m: Mixture) -> None:
     for row in range(len(t.cover)):
         short = t.cover[row].need - m.rounded_have[row]
         weight = t.cover[row].under if short > 0 else t.cover[row].over
-        if weight == t.hard:
+        if weight == t.hard[0]:
             missing += abs(short)
         else:
             total += weight * abs(short)

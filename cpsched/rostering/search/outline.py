@@ -39,7 +39,11 @@ class Outline:
     """Collects what rules `express`. Whatever it cannot take it leaves out, which only ever relaxes the problem."""
 
     def __init__(
-        self, frame: Frame, rules: Sequence[Rule], unread: Iterable[Rule] = (), pace: Callable[[], object] = lambda: None
+        self,
+        frame: Frame,
+        rules: Sequence[Rule],
+        unread: Iterable[Rule] = (),
+        pace: Callable[[], object] = lambda: None,
     ) -> None:
         self.frame = frame
         self.unit = common_unit(weight for rule in rules for weight in rule.weights() if weight)
@@ -73,9 +77,7 @@ class Outline:
         outside = self.frame.flags(self.frame.other(duties))[:-1]
         self.cell_cost[self.frame.position[employee], day, outside] += self.units(rule.weight)
 
-    def avoid(
-        self, rule: Rule, employees: Iterable[str], motifs: Sequence[Motif], weight: float | None = None
-    ) -> None:
+    def avoid(self, rule: Rule, employees: Iterable[str], motifs: Sequence[Motif], weight: float | None = None) -> None:
         cost = self.units(rule.weight if weight is None else weight)
         motifs = self._unwrapped(rule, motifs)
         if cost and motifs:

@@ -171,7 +171,10 @@ def _round_costs(t: Tables, b: Bench, employee: int, dimensions: int) -> tuple[f
             least[option] = min(cost, least[option])
         cheapest, dearest = np.inf, -np.inf
         for option in range(options):
-            cheapest, dearest = min(cheapest, least[option]), max(dearest, least[option] if least[option] < np.inf else dearest)
+            cheapest, dearest = (
+                min(cheapest, least[option]),
+                max(dearest, least[option] if least[option] < np.inf else dearest),
+            )
         if cheapest == np.inf:
             return np.inf, 1.0
         b.day_floor[day] = cheapest
@@ -210,7 +213,10 @@ def _lay_days(t: Tables, b: Bench, employee: int, dimensions: int) -> bool:
     for day in range(days + 1):
         margin = 0
         for dimension in range(dimensions if day < days else 0):
-            table, drift = t.tallies[b.tracked[dimension]].table, b.origin[dimension, day + 1] - b.origin[dimension, day]
+            table, drift = (
+                t.tallies[b.tracked[dimension]].table,
+                b.origin[dimension, day + 1] - b.origin[dimension, day],
+            )
             margin += b.stride[dimension] * _movement(t.most[table, day + 1] - t.most[table, day], drift)
         margin = -(-margin // BLOCK) * BLOCK
         states = t.states[t.layer_of[employee, day - 1]] if day else 1

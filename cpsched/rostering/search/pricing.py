@@ -54,7 +54,9 @@ def feed(t: Tables, have: Floats, employee: int, row: Rows, share: float) -> Non
 
 
 @inner_kernel
-def price_cells(t: Tables, b: Bench, employee: int, prices: Floats, stiffness: float, have: Floats, lead: float) -> None:
+def price_cells(
+    t: Tables, b: Bench, employee: int, prices: Floats, stiffness: float, have: Floats, lead: float
+) -> None:
     """Set each cell's cost to its own less what it earns, at the prices of `lead` more people than there are."""
     first, (days, duties) = t.first_feed[t.employees[employee].team], b.cost.shape
     b.mark_price[:] = 0.0

@@ -5,7 +5,6 @@ from collections.abc import Callable
 
 from cpsched.core import cpsat
 from cpsched.core.attempt import Budget
-from cpsched.core.exact import Exact
 from cpsched.core.result import Status
 from cpsched.core.whole import confirmed_cost
 from cpsched.rostering.cells import Choices
@@ -20,7 +19,6 @@ _PARAMETERS = {"linearization_level": 2}
 def prove(problem: RosterProblem, choices: Choices, best: Find, budget: Budget, keep: Callable[[Find], object]) -> None:
     """`choices` must allow every legal roster that is cheaper than `best`, or every one if `best` is illegal."""
     attempt = budget.attempt
-    ceiling: Exact | float = math.inf if best.missing else best.cost
     model = RosterModel(problem, choices, whole=True, pace=attempt.raise_if_stopped)
     if best.missing:
         model.cells.hint(best.codes)
@@ -33,7 +31,8 @@ def prove(problem: RosterProblem, choices: Choices, best: Find, budget: Budget, 
 
     answer = cpsat.run(model.cp, budget, seed=attempt.options.seed, parameters=_PARAMETERS, on_solution=found)
     if answer.status is not Status.INFEASIBLE:
-        attempt.raise_bound(min(model.cost(max(answer.bound, 0)), ceiling))
+        bound = model.cost(max(answer.bound, 0))
+        attempt.raise_bound(bound if best.missing else min(bound, best.cost))
     elif best.missing:
         attempt.declare_infeasible()
     else:

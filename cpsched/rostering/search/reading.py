@@ -33,7 +33,7 @@ class Reading:
     @property
     def exact(self) -> bool:
         """Whether the search's cost of a roster is the checker's. With weights too far apart, floats blur it."""
-        return not self.unread and self.tables.hard < 1e10
+        return not self.unread and bool(self.tables.hard[0] < 1e10)
 
     def cost(self, units: float) -> Exact:
         return round(Fraction(units) * self.unit / self.grain) * self.grain

@@ -15,8 +15,6 @@ from cpsched.rostering.search.paths import cheapest_row, lay_corridor, walk
 from cpsched.rostering.search.pricing import breach, charge_tally, cover_price, price_cells
 from cpsched.rostering.search.shares import Heat, appraise, look_around, rebalance, tally_slope
 
-_PRICE_STEP = 0.7
-"""The share of the way that prices move after a sweep."""
 _LOYAL = 1e9
 
 
@@ -26,6 +24,8 @@ class Care(NamedTuple):
     track: bool  # whether it carries all the tallies that it can, or only the exact ones
     repricings: int  # how often a row that breaks a priced limit is sought again at higher prices,
     bans: int  # and then with bans
+    step: float = 0.7  # the share of the way that prices move after a sweep
+    recency: float = 1.0  # the weight of the last sweep in the mean prices
 
 
 @bare_kernel
@@ -47,18 +47,19 @@ def rebuild(t: Tables, m: Mixture, b: Bench, first: Heat, last: Heat, care: Care
         m.cursor[0] = (at + 1) % len(m.order)
         if m.cursor[0] == 0:
             keep_if_best(t, m)
-            _move_prices(t, m, _PRICE_STEP * heat.stiffness)
+            _move_prices(t, m, care.step * heat.stiffness, care.recency)
     return turns
 
 
 @inner_kernel
-def _move_prices(t: Tables, m: Mixture, step: float) -> None:
+def _move_prices(t: Tables, m: Mixture, step: float, recency: float) -> None:
     for row in range(len(t.cover)):
         m.cover_prices[row] = cover_price(t.cover[row], m.cover_prices[row], step, m.have[row])
-    for employee in m.order:
-        for index in range(t.employees[employee].first_tally, t.employees[employee].end_tally):
-            if not t.tallies[index].exact:
-                m.tally_prices[index] = tally_slope(t, m, index, step)
+        m.cover_means[row] += recency * (m.cover_prices[row] - m.cover_means[row])
+    for index in range(len(t.tallies)):
+        if not t.tallies[index].exact:
+            m.tally_prices[index] = tally_slope(t, m, index, step)
+            m.tally_means[index] += recency * (m.tally_prices[index] - m.tally_means[index])
 
 
 @inner_kernel
@@ -78,7 +79,7 @@ def _turn(t: Tables, m: Mixture, b: Bench, employee: int, heat: Heat, care: Care
     rebalance(t, m, b, employee, heat)
     round_off(t, m, employee)
     feeds = t.first_feed[person.team]
-    b.effort[0] += 500 + 100 * days + 4 * (feeds[-1] - feeds[0])
+    b.effort[0] += 500 + 100 * days + 8 * (feeds[-1] - feeds[0])
 
 
 @inner_kernel

@@ -11,7 +11,6 @@ from cpsched.rostering.search.shares import Heat
 
 K: dict[str, float] = {}
 
-_LOOSE = Care(track=False, repricings=0, bans=0)
 _STRICT = Care(track=True, repricings=1, bans=2)
 
 
@@ -23,16 +22,18 @@ class Stage(NamedTuple):
     care: Care
 
     def heat(self, done: float) -> Heat:
-        return Heat(*(a * (b / a) ** done if a and b else a + done * (b - a) for a, b in zip(self.first, self.last)))
+        """Each part moves geometrically, unless it is zero."""
+        return Heat(*(a and a * (b / a) ** done for a, b in zip(self.first, self.last, strict=True)))
 
 
 def relaxation(reached: float, scale: float, sweeps: float) -> list[Stage]:
     """Go on from the stiffness that was `reached`. A high one finds the prices fast, and a low one precisely."""
     if reached == math.inf:
-        first, last = 20 * scale, 2 * scale
+        first, last = K.get("a", 30) * scale, K.get("b", 1.5) * scale
     else:
-        first, last = K.get("again", 10) * scale, max(reached / 3, K.get("floor", 0.05) * scale)
-    return [Stage(1.0, Heat(first, 0.0, 0.0, 0.0), Heat(last, 0.0, 0.0, 0.0), _LOOSE)]
+        first, last = K.get("again", 10) * scale, max(reached / 4, K.get("floor", 0.03) * scale)
+    care = Care(track=False, repricings=0, bans=0, step=0.6, recency=2 / math.sqrt(sweeps + 4))
+    return [Stage(1.0, Heat(first, 0.0, 0.0, 0.0), Heat(last, 0.0, 0.0, 0.0), care)]
 
 
 def dive(reading: Reading, sweeps: float, random: np.random.Generator) -> list[Stage]:

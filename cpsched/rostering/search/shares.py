@@ -35,7 +35,7 @@ def tally_stiffness(t: Tables, stiffness: float) -> float:
 def tally_slope(t: Tables, m: Mixture, index: int, stiffness: float) -> float:
     tally = t.tallies[index]
     own = tally_stiffness(t, stiffness) / max(tally.stride, 1) ** 2
-    return tally_price(tally, m.tally_prices[index], own, m.count[index])
+    return tally_price(tally, m.tally_prices[index], own, m.counted[index])
 
 
 @inner_kernel

@@ -42,7 +42,7 @@ def pack(outline: Outline, pace: Callable[[], object] = lambda: None) -> Tables:
     return Tables(
         employees=employees,
         cell_cost=outline.cell_cost,
-        hard=hard,
+        hard=np.array([hard]),
         **graph,
         **counted,
         **_pack_cover(outline, employees, hard),
@@ -82,7 +82,7 @@ class _Tallies:
         self.shape = outline.cell_cost.shape[1:]
         self.records: list[dict[str, Any]] = []
         self._known: dict[Hashable, tuple[int, int]] = {}
-        self._duties: dict[Load, NDArray[np.bool_]] = {}
+        self._duties: dict[Load, Any] = {}
         self._amounts: list[Ints] = [np.zeros(self.shape, np.int32)]
         self._most: list[Ints] = [np.zeros(self.shape[0] + 1, np.int32)]
 

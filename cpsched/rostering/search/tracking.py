@@ -14,7 +14,9 @@ MOST_VALUES = 1 << 25
 _SPARE_LANES = 64
 """Caps are tracked too while the lanes number no more than this, since so few cost next to nothing."""
 _EXACT_CAP_LANES = 512
-"""Caps are exact while the lanes of a bound number no more than this."""
+_EXACT_CAP_SWEEP = 3e8
+"""Other tallies are exact while the lanes or the operations of a sweep stay within these. Their price alone is a
+weaker relaxation, by far where shifts differ in length."""
 _EXACT_SWEEP = 6e9
 """The operations that one bound may take, which is about half a second."""
 
@@ -33,13 +35,16 @@ def choose_tracking(
         span, stride = _span(tally, most[tally["table"]]), tally["stride"]
         wanted = max(1, stride * (2 if order == 0 else 1))
         limit = _SPARE_LANES if _is_cap(tally) and order else room if order < 2 else 4 * _SPARE_LANES
-        fitting = [reach for reach in (wanted, stride or 1) if lanes * (min(2 * reach + 1, span) + stride) <= min(limit, room)]
+        fitting = [
+            reach for reach in (wanted, stride or 1) if lanes * (min(2 * reach + 1, span) + stride) <= min(limit, room)
+        ]
         if not fitting and order == 0 and tally["lowest"]:
             return tally["rule"]  # type: ignore[no-any-return]
         tally["reach"] = fitting[0] if fitting else 0
         lanes *= min(2 * tally["reach"] + 1, span) + stride if fitting else 1
         wider = exact_lanes * (span + stride)
-        affordable = wider * arcs * employees <= _EXACT_SWEEP if fitting else wider <= _EXACT_CAP_LANES
+        sweep = wider * arcs * employees
+        affordable = sweep <= _EXACT_SWEEP if fitting else wider <= _EXACT_CAP_LANES or sweep <= _EXACT_CAP_SWEEP
         tally["exact"] = wider <= room and affordable
         exact_lanes = wider if tally["exact"] else exact_lanes
     return None

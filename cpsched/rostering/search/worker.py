@@ -111,7 +111,9 @@ class Worker:
         """A diver, with its relaxation solved, that reads stand-ins for the rules that the search cannot read."""
         sheet = Sheet(self.problem.frame, self._best.codes)
         squeezes = (self.random.geometric(0.45, len(self.reading.unread)) - 1).tolist()
-        extra = [new for rule, by in zip(self.reading.unread, squeezes, strict=True) for new in rule.stand_ins(sheet, by)]
+        extra = [
+            new for rule, by in zip(self.reading.unread, squeezes, strict=True) for new in rule.stand_ins(sheet, by)
+        ]
         if not extra:
             return None
         reading = read(sheet.frame, [*self.problem.rules, *extra], budget.attempt.raise_if_stopped)
