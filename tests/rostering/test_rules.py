@@ -136,7 +136,7 @@ def test_decimal_weights_add_up_exactly():
         (lambda: Total(at_least=3, at_most=2), r"at_least \(3\) is above at_most \(2\)"),
         (lambda: Total(at_most=-1), "at_most must be a whole number"),
         (lambda: Leave(days=7), "day 7 is outside the horizon"),
-        (lambda: Leave(days="Mnday"), 'Choose from Mon, Tue'),
+        (lambda: Leave(days="Mnday"), "Choose from Mon, Tue"),
         (lambda: Leave(weight=float("nan")), "weight must be a number"),
         (lambda: Balance("N"), "needs a weight, or at_most"),
         (lambda: Gap(OFF, at_least=1), "includes days off"),

@@ -5,7 +5,7 @@ import functools
 import numpy as np
 
 from cpsched.core import cpsat
-from cpsched.core.attempt import Attempt, Budget, log
+from cpsched.core.attempt import Attempt, Budget
 from cpsched.core.errors import DisagreementError
 from cpsched.core.jit import announcing
 from cpsched.core.options import Options
@@ -18,14 +18,13 @@ from cpsched.rostering.search import schedule
 from cpsched.rostering.search.diver import Diver
 from cpsched.rostering.search.finds import checked, elite
 from cpsched.rostering.search.reading import read
-from cpsched.rostering.search.schedule import K
 from cpsched.rostering.search.worker import Knowledge, Shares, Worker, better, offer
 
 _FIRST_SWEEPS = 400
 """The length of the first round."""
-_MOST_PROVED = 8_000
-_MOST_MODELLED = 300_000
-"""The most choices that CP-SAT is given at once: for a proof of optimality, and while no roster is known."""
+_MOST_PROVED, _MOST_UNREAD, _MOST_MODELLED = 1_500, 10_000, 300_000
+"""The most choices that CP-SAT is given at once: for a proof of optimality; for one where the search's own bound
+leaves rules out; and while no roster is known."""
 
 
 def load(attempt: Attempt[Roster]) -> None:
@@ -34,7 +33,7 @@ def load(attempt: Attempt[Roster]) -> None:
         problem = RosterProblem(days=1, shifts=["day"], employees=["one"])
         diver = Diver(read(problem.frame, ()), 0)
         diver.open(0)
-        diver.run(schedule.descent(1, 1), Budget(Attempt(Options(work_limit=1)), 1e-6))
+        diver.run([schedule.descent(1.0, 1.0)], Budget(Attempt(Options(work_limit=1)), 1e-6))
         diver.best()
         if bound := diver.bound():
             diver.viable(bound, 0)
@@ -76,7 +75,7 @@ class Search:
         self.reading = read(problem.frame, problem.rules, attempt.raise_if_stopped)
         seeds = [(attempt.options.seed, number) for number in range(attempt.options.workers)]
         self.workers = [Worker(problem, self.reading, seed) for seed in seeds]
-        self._polish = 1.0 if self.reading.unread else K.get("polish", 0.4)
+        self._polish = 1.0 if self.reading.unread else 0.5
         """The share of one worker's time that goes to polishing: more while it pays, less while it does not."""
 
     def run(self) -> None:
@@ -111,21 +110,13 @@ class Search:
         learnt = self.attempt.round(effort, tasks)
         if any(shares.polish for shares in plan):
             paid = any(worker.polished for worker in self.workers)
-            self._polish = min(max(self._polish * (2 if paid else 0.7), 0.1), len(self.workers) * 0.75)
+            self._polish = min(max(self._polish * (2 if paid else 0.7), 0.3), len(self.workers) * 0.75)
         known = Knowledge(
             elite(find for each in learnt for find in each.finds[::-1]),
             learnt[0].relaxed,
             learnt[0].stiffness,
             better(*(each.bound for each in learnt)),
             np.logical_and.reduce([each.viable for each in learnt]),
-        )
-        log.debug(
-            "%.1f s: %s, best %s, bound %s, viable %d",
-            self.attempt.elapsed,
-            [tuple(round(x, 2) for x in shares) for shares in plan],
-            [(find.missing, float(find.cost)) if find.missing else float(find.cost) for find in known.finds[:4]],
-            known.bound and round(known.bound.units * self.reading.unit, 2),
-            known.viable.sum() - known.finds[0].codes.size,
         )
         return known
 
@@ -136,11 +127,12 @@ class Search:
             sweeps = effort / self.workers[0].diver.sweep
             return [Shares(relax=0.25, polish=0.3 * bool(self.reading.unread and sweeps < 100))] * count
         choices = known.viable.sum() - best.codes.size
-        close = known.bound is not None and best.cost - known.bound.value <= 20 * self.reading.grain
-        provable = choices <= (_MOST_MODELLED if best.missing else _MOST_PROVED * (4 if close else 1))
+        provable = choices <= (
+            _MOST_MODELLED if best.missing else _MOST_UNREAD if self.reading.unread else _MOST_PROVED
+        )
         polish = max(self._polish, 0.5 * bool(best.missing))
         shares = np.zeros((count, 3))
-        shares[0, 0], shares[-1, 2] = K.get("relax", 0.3), K.get("prove", 0.5) * provable
+        shares[0, 0], shares[-1, 2] = 0.1 if self.reading.unread else 0.3, 0.7 * provable
         shares[:, 1] = np.clip(polish - 0.75 * np.arange(count), 0, 0.75)
         shares /= np.maximum(shares.sum(axis=1, keepdims=True) / 0.85, 1)
         return [Shares(*own) for own in shares.tolist()]

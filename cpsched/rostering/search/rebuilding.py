@@ -38,7 +38,6 @@ def rebuild(t: Tables, m: Mixture, b: Bench, first: Heat, last: Heat, care: Care
             first.stiffness + done * (last.stiffness - first.stiffness),
             first.commitment + done * (last.commitment - first.commitment),
             first.fine + done * (last.fine - first.fine),
-            first.noise + done * (last.noise - first.noise),
         )
         drawn = at + int(uniform(m) * (len(m.order) - at))
         m.order[at], m.order[drawn] = m.order[drawn], m.order[at]
@@ -69,7 +68,6 @@ def _turn(t: Tables, m: Mixture, b: Bench, employee: int, heat: Heat, care: Care
     price_cells(t, b, employee, m.cover_prices, heat.stiffness, m.seen, heat.commitment / 2)
     for day in range(days):
         for duty in range(duties):
-            b.cost[day, duty] += heat.noise * uniform(m) if heat.noise else 0.0
             b.plain[day, duty] = b.cost[day, duty]
     for index in range(person.first_tally, person.end_tally):
         tally = t.tallies[index]

@@ -22,7 +22,6 @@ class Heat(NamedTuple):
     stiffness: float  # how fast a price answers to a shortage
     commitment: float
     fine: float  # the cost of each day's worth by which a row breaks a priced limit
-    noise: float
 
 
 @inner_kernel

@@ -15,8 +15,10 @@ from cpsched.rostering.search.mixture import Mixture
 from cpsched.rostering.search.polishing import Polisher
 from cpsched.rostering.search.proof import prove
 from cpsched.rostering.search.reading import Reading, read
-from cpsched.rostering.search.schedule import K
 from cpsched.rostering.sheet import Sheet
+
+_NARROW_GAP = 20
+"""The widest gap, in scales, at which a bound rules out enough cells to be worth asking."""
 
 
 class Knowledge(NamedTuple):
@@ -57,10 +59,12 @@ class Worker:
         if shares.relax:
             self._relax(budget.part(shares.relax * budget.effort))
         self._dive(budget.part((1 - sum(shares)) * budget.effort))
+        if shares.relax:
+            self._narrow(budget.part(budget.effort / 10))
         if shares.polish:
             self._polish(budget.part(budget.remaining - shares.prove * budget.effort))
         if shares.prove and budget.remaining > 0:
-            self._prove(budget)
+            prove(self.problem, self.known.viable, self._best, budget, self._keep)
         return self.known
 
     @property
@@ -92,8 +96,19 @@ class Worker:
         if bound:
             budget.attempt.raise_bound(bound.value)
 
+    def _narrow(self, budget: Budget) -> None:
+        """Rule out the cells that the bound shows no better roster to have."""
+        best, bound = self._best, self.known.bound
+        if (
+            bound
+            and not best.missing
+            and best.cost - bound.value <= _NARROW_GAP * self.reading.unit * self.reading.scale
+        ):
+            ceiling = best.cost - self.reading.grain * self.reading.exact
+            self.known = self.known._replace(viable=self.known.viable & self.diver.viable(bound, ceiling, budget))
+
     def _dive(self, budget: Budget) -> None:
-        dives = max(1, round(budget.effort / self.diver.sweep / K.get("L", 1500)))
+        dives = max(1, round(budget.effort / self.diver.sweep / schedule.AMPLE_SWEEPS))
         for left in range(dives, 0, -1):
             if budget.remaining > 0:
                 part = budget.part(budget.remaining / left)
@@ -141,14 +156,6 @@ class Worker:
             used = known.relaxed.share[..., None] > 0
             return only(frame, *np.where(used, known.relaxed.rows, self._best.codes[:, None]).swapaxes(0, 1))
         return known.viable
-
-    def _prove(self, budget: Budget) -> None:
-        best, bound = self._best, self.known.bound
-        if bound and not best.missing:
-            ceiling = best.cost - self.reading.grain * self.reading.exact
-            viable = self.known.viable & self.diver.viable(bound, ceiling, budget.part(budget.remaining / 2))
-            self.known = self.known._replace(viable=viable)
-        prove(self.problem, self.known.viable, best, budget, self._keep)
 
 
 def better(*bounds: Bound | None) -> Bound | None:
