@@ -1,5 +1,6 @@
 """Why a problem has no solution."""
 
+from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Generic, TypeVar
 
@@ -7,9 +8,11 @@ import attrs
 
 from cpsched.core.problem import Solution
 from cpsched.core.result import Status
-from cpsched.core.verdict import Violation
+from cpsched.core.verdict import Violation, count
 
 Item = TypeVar("Item")
+
+_LONGEST_LIST = 40
 
 
 @attrs.frozen(kw_only=True)
@@ -50,7 +53,12 @@ class Explanation(Generic[Solution]):
         if self.status is not Status.INFEASIBLE:
             return "There is no conflict: the hard rules can all be met."
         lines = ["These cannot all be met" + ("; without any one, the rest could be:" if self.minimal else ":")]
-        lines += [f"  {requirement}" for requirement in self.conflict]
+        if self.minimal or len(self.conflict) <= _LONGEST_LIST:
+            lines += [f"  {requirement}" for requirement in self.conflict]
+        else:
+            rules = Counter(requirement.rule for requirement in self.conflict)
+            lines += [f"  {rule}, in {count(places, 'place')}" for rule, places in rules.most_common()]
+            lines.append("A longer time limit may narrow this down.")
         if not self.relaxation:
             return "\n".join([*lines, "", "No relaxation was found."])
         lines += ["", f"The smallest relaxation{'' if self.smallest else ' found'} allows this:"]

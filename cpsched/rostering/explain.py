@@ -152,8 +152,11 @@ class _Inquiry:
         model.cp.add(broken >= fewest)
         if (first := self._minimize(model, broken, near)).values is None:
             return None
+        codes = model.cells.codes(first.values)
+        if sum(violation.amount for violation in check_codes(self.problem, codes).broken) <= first.objective:
+            return codes
         model.cp.add(broken <= first.objective)
-        second = self._minimize(model, LinearExpr.sum(model.amounts), model.cells.codes(first.values))
+        second = self._minimize(model, LinearExpr.sum(model.amounts), codes)
         return model.cells.codes(second.values or first.values)
 
     def _minimize(self, model: HardModel, goal: LinearExpr, near: Codes) -> cpsat.Answer:
