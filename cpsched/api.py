@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from cpsched.core.attempt import Attempt
+from cpsched.core.attempt import LAST, Attempt
 from cpsched.core.errors import InputError, at, unknown
 from cpsched.core.exact import exact
 from cpsched.core.explanation import Explanation
@@ -50,16 +50,19 @@ def carry_out(problem: Problem[Solution], attempt: Attempt[Solution]) -> Result[
     options = attempt.options
     with attempt.loading():
         solver = _part(problem, "solve")
-        if options.method not in problem.methods:
-            raise unknown("method", options.method, problem.methods)
-        solver.load(attempt)
+        _require_method(problem, options.method)
+        if hasattr(solver, "load"):
+            solver.load(attempt)
+    attempt.further_goals = problem.lexicographic
     if options.start is not None:
         with at("start"):
             if (verdict := check(problem, options.start)).feasible:
-                attempt.offer(solver.adopted(problem, options.start), exact(verdict.objective))
+                attempt.offer(solver.adopted(problem, options.start), exact(verdict.objective), LAST)
     attempt.supervise(lambda: solver.solve(problem, attempt))
     if attempt.best is None:
         attempt.note("To see which rules conflict, use explain(problem) or `cpsched explain FILE`.")
+    elif hasattr(solver, "remark") and (remark := solver.remark(problem, attempt.best)):
+        attempt.note(remark)
     return attempt.conclude(lambda solution: check(problem, solution))
 
 
@@ -77,9 +80,16 @@ def explain(
     return attrs.evolve(explanation, seconds=round(attempt.elapsed, 3))
 
 
-def build_model(problem: Problem[Solution]) -> Any:
+def build_model(problem: Problem[Solution], *, method: str = "auto") -> Any:
     """The complete CP-SAT model: add to its `cp`, solve that, and read the answer with `solution(solver)`."""
-    return _part(problem, "model").build_model(problem)
+    builder = _part(problem, "model")
+    _require_method(problem, method)
+    return builder.build_model(problem, method)
+
+
+def _require_method(problem: Problem[Any], method: str) -> None:
+    if method not in problem.methods:
+        raise unknown("method", method, problem.methods)
 
 
 def _part(problem: Problem[Any], module: str) -> Any:

@@ -1,6 +1,7 @@
 """The `cpsched` command."""
 
 import contextlib
+import importlib
 import io
 import logging
 import os
@@ -23,9 +24,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     given = parser().parse_args(arguments)
     given.started = started
     try:
-        from cpsched.cli import commands
-
-        return int(getattr(commands, given.command)(given))
+        module = importlib.import_module(f"cpsched.cli.{given.module}")
+        return int(getattr(module, given.command)(given))
     except InputError as error:
         print(error, file=sys.stderr)
         return BAD_INPUT

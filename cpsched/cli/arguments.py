@@ -13,6 +13,7 @@ def parser() -> argparse.ArgumentParser:
         prog="cpsched", description="Workforce scheduling with constraint programming.", epilog=_EXIT_CODES
     )
     main.add_argument("--version", action="version", version=f"cpsched {__version__}")
+    main.set_defaults(module="commands")
     commands = main.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, purpose: str) -> argparse.ArgumentParser:
@@ -23,10 +24,11 @@ def parser() -> argparse.ArgumentParser:
     _add_limits(solve)
     solve.add_argument("--work-limit", type=float, metavar="W", help="a limit in work, which makes a run repeatable")
     solve.add_argument("--seed", type=int, default=0, metavar="N", help="the random seed (default: 0)")
-    solve.add_argument("--method", default="auto", help="auto (default), or cpsat for the whole model in CP-SAT")
+    solve.add_argument("--method", default="auto", help="auto (default), cpsat for the whole model in CP-SAT, or one of the problem's own")
     solve.add_argument("--start", metavar="ROSTER", help="a roster to begin from")
     solve.add_argument("--replan-from", metavar="DAY", help="freeze --start before this day, and charge changes")
     solve.add_argument("--change-weight", type=float, metavar="W", help="the cost of each change (default: 1)")
+    solve.add_argument("--compare-uplift", action="store_true", help="for breaks: the saving over a uniform uplift")
     solve.add_argument(
         "--out",
         metavar="PATH",
@@ -35,13 +37,16 @@ def parser() -> argparse.ArgumentParser:
 
     check = command("check", "list every violation of a solution")
     check.add_argument("file", metavar="FILE", help=_PROBLEM)
-    check.add_argument("solution", metavar="ROSTER", help="anything that solve --out writes")
+    check.add_argument("solution", metavar="SOLUTION", help="anything that solve --out writes")
 
     explain = command("explain", "show why a problem has no solution, and what would have to give")
     explain.add_argument("file", metavar="FILE", help=_PROBLEM)
     _add_limits(explain)
 
-    for reporting in (solve, check, explain):
+    staff = command("staff", "work out the people that each interval of a forecast needs")
+    _add_staffing(staff)
+
+    for reporting in (solve, check, explain, staff):
         reporting.add_argument("--json", action="store_true", help="print one JSON object instead of text")
 
     convert = command("convert", "write a problem in another format")
@@ -50,6 +55,30 @@ def parser() -> argparse.ArgumentParser:
 
     command("schema", "print the JSON Schema of problem and result files")
     return main
+
+
+def _add_staffing(staff: argparse.ArgumentParser) -> None:
+    staff.set_defaults(module="staff")
+    staff.add_argument("file", metavar="FORECAST", help="a table with a column of times and a column of calls")
+    staff.add_argument("--aht", type=float, required=True, metavar="SECONDS", help="the average handling time")
+    staff.add_argument("--target", metavar="80/20", help="so many percent answered in so many seconds")
+    staff.add_argument("--mean-wait", type=float, metavar="SECONDS", help="the longest mean wait")
+    staff.add_argument("--abandonment", type=float, metavar="SHARE", help="the largest share that hangs up, as in 0.05")
+    staff.add_argument("--occupancy", type=float, metavar="SHARE", help="the largest share of their time that agents are busy")
+    staff.add_argument("--shrinkage", type=float, default=0, metavar="SHARE", help="the share of time lost, as in 0.3")
+    staff.add_argument("--fractional", action="store_true", help="round up only after shrinkage")
+    staff.add_argument("--patience", type=float, metavar="SECONDS", help="the mean time before a caller hangs up")
+    staff.add_argument("--lines", type=int, metavar="N", help="the most calls in service and waiting together")
+    methods = ("erlang", "lag-max", "transient", "strict-bound")
+    staff.add_argument("--method", choices=methods, default="erlang", help="default: erlang, each interval by itself")
+    staff.add_argument("--out", metavar="FILE.csv", help="write the table")
+    reading = staff.add_argument_group("for a file that is ambiguous")
+    reading.add_argument("--calls-column", metavar="NAME", help="the heading of the calls")
+    reading.add_argument("--interval", type=float, metavar="MINUTES", help="the length of an interval")
+    reading.add_argument("--date-order", choices=("dmy", "mdy"), help="how to read 03/04/2027")
+    reading.add_argument("--decimal-mark", choices=(".", ","), metavar="MARK", help="how to read 1,234: . or ,")
+    reading.add_argument("--missing", choices=("zero",), help="a missing interval has no calls")
+    reading.add_argument("--repeated", choices=("sum",), help="add up the calls of a repeated interval")
 
 
 def _add_limits(command: argparse.ArgumentParser) -> None:

@@ -2,19 +2,19 @@
 
 import json
 from argparse import Namespace
-from pathlib import Path
 from typing import Any
 
 import attrs
 
 from cpsched import api
+from cpsched.breaks import BreakProblem, compare_uplift
 from cpsched.cli.progress import showing
 from cpsched.core.attempt import Attempt
 from cpsched.core.errors import InputError, at
 from cpsched.core.options import Options
 from cpsched.core.result import Result, Status
 from cpsched.io import files, native
-from cpsched.io.output import require_writable
+from cpsched.io.output import require_usable
 from cpsched.io.schema import json_schema
 from cpsched.rostering.problem import RosterProblem
 from cpsched.rostering.replan import replan
@@ -29,25 +29,26 @@ def solve(given: Namespace) -> int:
         method=given.method,
     )
     if given.out is not None:
-        _require_usable(given.out, given.file)
+        require_usable(given.out, given.file, folder=files.is_folder(given.out, given.file))
     problem = files.read_problem(given.file)
+    if given.out is not None:
+        files.require_form(problem, given.out)
+    if given.compare_uplift and not (isinstance(problem, BreakProblem) and problem.employees):
+        raise InputError('--compare-uplift needs a problem of kind "breaks" that has employees', given.file)
     start = None if given.start is None else files.read_solution(problem, given.start)
     problem = _replanned(problem, start, given)
     attempt: Attempt[Any] = Attempt(attrs.evolve(options, start=start), given.started)
     with showing(attempt), at(given.file):
         result = api.carry_out(problem, attempt)
+    if given.compare_uplift and result.feasible:
+        uplift = compare_uplift(problem, time_limit=given.time_limit, workers=given.workers)
+        result = attrs.evolve(result, notes=(*result.notes, str(uplift or "No uniform uplift was found to be legal.")))
     try:
         if given.out is not None and result.feasible:
             _write(problem, result, given)
     finally:
         print(json.dumps(native.result_data(result)) if given.json else result)
     return 0 if result.feasible else 1
-
-
-def _require_usable(out: str, source: str) -> None:
-    require_writable(out, folder=files.is_folder(out, source))
-    if Path(out).exists() and Path(source).exists() and Path(out).samefile(source):
-        raise InputError("this is the problem's own file, which would be lost", out)
 
 
 def _replanned(problem: Any, start: Any, given: Namespace) -> Any:
@@ -89,7 +90,7 @@ def explain(given: Namespace) -> int:
 
 
 def convert(given: Namespace) -> int:
-    _require_usable(given.out, given.file)
+    require_usable(given.out, given.file)
     files.write_problem(files.read_problem(given.file), given.out)
     return 0
 

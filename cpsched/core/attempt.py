@@ -26,6 +26,9 @@ log = logging.getLogger("cpsched")
 
 Outcome = TypeVar("Outcome")
 
+LAST = b"\xff" * 8
+"""The rank of a solution that yields to any other of the same cost."""
+
 _GRACE = 0.3
 """Seconds that a stopped solver gets to wind up. CP-SAT's presolve can take longer, and is left behind."""
 
@@ -41,6 +44,8 @@ class Attempt(Generic[Solution]):
         self.objective: Exact | None = None
         self.bound: Exact | None = None
         self.infeasible = False
+        self.further_goals = False
+        """Whether goals that come after the objective are still to be proved."""
         self.reserve = 0.0
         """Seconds kept back for checking the answer."""
         self._started = time.monotonic() if started is None else started
@@ -72,7 +77,8 @@ class Attempt(Generic[Solution]):
 
     @property
     def proved(self) -> bool:
-        return self.infeasible or (self.objective is not None and self.objective <= (self.bound or 0))
+        at_bound = self.objective is not None and self.objective <= (self.bound or 0)
+        return self.infeasible or (at_bound and not self.further_goals)
 
     @property
     def stopped(self) -> bool:

@@ -4,7 +4,7 @@ import datetime
 import re
 from typing import Any
 
-from cpsched.core.fields import Expect
+from cpsched.core.fields import Expect, several
 
 DAY = 24 * 60
 
@@ -30,6 +30,10 @@ def as_time(value: Any) -> Any:
     if isinstance(value, datetime.time) and not value.second:
         return value.strftime("%H:%M")
     return value.zfill(5) if TIME.test(value) else value
+
+
+def as_times(values: Any) -> Any:
+    return values if values is None else tuple(map(as_time, several(values)))
 
 
 def _matching(words: str, pattern: str) -> Expect:

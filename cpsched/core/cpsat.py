@@ -1,6 +1,6 @@
 """Running CP-SAT within a budget."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -19,6 +19,8 @@ _STATUS = {
     cp_model.INFEASIBLE: Status.INFEASIBLE,
     cp_model.UNKNOWN: Status.UNKNOWN,
 }
+
+LIGHT_PRESOLVE = {"cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
 
 _WORK_PER_DETERMINISTIC_SECOND = 1.5
 _WORK_PER_VARIABLE = 2e-5
@@ -73,6 +75,19 @@ def run(
     if status is Status.UNKNOWN:
         return Answer(status, bound=bound)
     return Answer(status, list(solver.response_proto.solution), round(solver.objective_value / scale), bound)
+
+
+def lexicographic(model: cp_model.CpModel, goals: Sequence[Any], budget: Budget) -> Iterator[Answer]:
+    """Minimise goals in turn on a copy, each among the optima of those before, until one is not proved."""
+    model, options = model.clone(), budget.attempt.options
+    parameters = with_lp(options.workers) | LIGHT_PRESOLVE
+    for goal in goals:
+        model.minimize(goal)
+        yield (answer := run(model, budget, workers=options.workers, seed=options.seed, parameters=parameters))
+        if answer.status is not Status.OPTIMAL:
+            return
+        model.add(goal <= answer.objective)
+        set_hint(model, answer.values or [])
 
 
 def with_lp(workers: int) -> dict[str, Any]:

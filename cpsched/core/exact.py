@@ -8,8 +8,12 @@ Exact = int | Fraction
 
 
 def exact(number: float | Exact) -> Exact:
-    """The decimal that a float prints as."""
-    return Fraction(repr(number)) if isinstance(number, float) else number
+    """The decimal that a float prints as, or the simple fraction that it stands for: 20 minutes are 1/3 of an hour."""
+    if not isinstance(number, float):
+        return number
+    decimal = Fraction(repr(float(number)))
+    simple = decimal.limit_denominator(10**8)
+    return simple if float(simple) == number else decimal
 
 
 def plain(number: Exact) -> float:
@@ -17,7 +21,7 @@ def plain(number: Exact) -> float:
     return number.numerator if number.denominator == 1 else float(number)
 
 
-def common_unit(weights: Iterable[float]) -> Fraction:
+def common_unit(weights: Iterable[float | Exact]) -> Fraction:
     """The largest number of which every weight is a whole multiple; 1 if all are zero."""
     numbers = [exact(weight) for weight in set(weights) if weight]
     if not numbers:

@@ -78,6 +78,14 @@ def table_of(item: Expect, words: str) -> Expect:
     )
 
 
+def either(first: Expect, second: Expect) -> Expect:
+    return Expect(
+        f"{first.words}; or {second.words}",
+        lambda value: first.test(value) or second.test(value),
+        {"anyOf": [first.schema, second.schema]},
+    )
+
+
 def instance_of(kind: type, schema: dict[str, Any] | None = None) -> Expect:
     """An instance of another frozen class, whose schema is filed under that class's name."""
     reference = {"$ref": f"#/$defs/{kind.__name__}"}
@@ -94,6 +102,11 @@ WEIGHT = Expect(
     f"a number from 0 to {LARGEST:,} with at most six decimals",
     lambda value: type(value) in (int, float) and 0 <= value <= LARGEST and round(value, 6) == value,
     real().schema,
+)
+SHARE = Expect(
+    "a share from 0 up to, but not including, 1",
+    lambda value: type(value) in (int, float) and 0 <= value < 1,
+    {"type": "number", "minimum": 0, "exclusiveMaximum": 1},
 )
 FLAG = Expect("true or false", lambda value: isinstance(value, bool), {"type": "boolean"})
 NAME = Expect(

@@ -22,10 +22,10 @@ class Model(Generic[Solution]):
         self.unit = Fraction(1)
         """What one unit of the whole-number objective is worth. CP-SAT reports objectives multiplied by it."""
         self.objective: Linear = 0
-        self._penalties: dict[float, list[Linear]] = {}
+        self._penalties: dict[float | Exact, list[Linear]] = {}
         self._built = False
 
-    def penalize(self, amount: Linear, weight: float = 1) -> None:
+    def penalize(self, amount: Linear, weight: float | Exact = 1) -> None:
         """Add `weight * amount` to the objective."""
         if weight:
             self._penalties.setdefault(weight, []).append(amount)

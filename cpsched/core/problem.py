@@ -1,6 +1,8 @@
 """What all kinds of problem have in common."""
 
-from typing import ClassVar, Generic, TypeVar
+from typing import Any, ClassVar, Generic, TypeVar
+
+import attrs
 
 Solution = TypeVar("Solution")
 
@@ -21,3 +23,10 @@ class Problem(Generic[Solution]):
 
     methods: ClassVar[tuple[str, ...]] = ("auto", "cpsat")
     """What `solve` accepts as its `method`."""
+
+    lexicographic: ClassVar[bool] = False
+    """Whether further goals come after the objective, so that reaching its bound is not yet optimal."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The fields, without what was worked out from them."""
+        return attrs.asdict(self, recurse=False)  # type: ignore[arg-type]

@@ -23,7 +23,7 @@ class Violation:
 
     def __str__(self) -> str:
         place = ", ".join(part for part in (self.rule, self.who, self.when) if part)
-        return f"{place}: {self.message}" + ("" if self.hard else f" (cost {self.cost:,})")
+        return f"{place}: {self.message}" + (f" (cost {self.cost:,})" if self.cost else "")
 
 
 @attrs.frozen(slots=False, repr=False)
@@ -63,6 +63,7 @@ class Verdict:
         else:
             lines = [f"Illegal: {count(len(self.broken), 'hard violation')}"]
             lines += [f"  {violation}" for violation in self.broken]
+        lines += [f"  {each}" for each in self.violations if not (each.hard or each.cost)]
         return "\n".join(lines + penalty_lines(self.penalties))
 
 

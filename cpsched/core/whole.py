@@ -18,23 +18,31 @@ def solve_whole(
     budget: Budget,
     check: Callable[[Solution], Verdict],
     *,
-    workers: int,
+    run: Callable[..., cpsat.Answer] = cpsat.run,
     parameters: Mapping[str, Any] | None = None,
 ) -> cpsat.Answer:
-    """Offer each solution and bound to the attempt as it comes. Declaring it infeasible is left to the caller."""
-    attempt = budget.attempt
+    """Offer solutions and bounds to the attempt as they come. Declaring it infeasible is left to the caller.
 
-    def offer(values: cpsat.Values, objective: int) -> None:
-        solution = model.read(values)
-        attempt.offer(solution, confirmed_cost(check(solution), model.cost(objective)), repr(solution).encode())
+    Reading and checking a large solution takes time, so some are skipped to keep that to a fifth of it.
+    """
+    attempt, rested = budget.attempt, 0.0
+
+    def offer(values: cpsat.Values, objective: int, *, last: bool = False) -> None:
+        nonlocal rested
+        if (started := attempt.elapsed) >= rested or last or attempt.options.repeatable:
+            solution = model.read(values)
+            attempt.offer(solution, confirmed_cost(check(solution), model.cost(objective)), repr(solution).encode())
+            attempt.reserve = max(attempt.reserve, min(2 * (attempt.elapsed - started), budget.effort / 10))
+            rested = started + 5 * (attempt.elapsed - started)
 
     def raise_bound(bound: int) -> None:
         attempt.raise_bound(model.cost(max(bound, 0)))
 
-    seed = attempt.options.seed
-    answer = cpsat.run(
-        model.cp, budget, workers=workers, seed=seed, parameters=parameters, on_solution=offer, on_bound=raise_bound
-    )
+    workers, seed = attempt.options.workers, attempt.options.seed
+    parameters = cpsat.with_lp(workers) | cpsat.LIGHT_PRESOLVE if parameters is None else parameters
+    answer = run(model.cp, budget, workers=workers, seed=seed, parameters=parameters, on_solution=offer, on_bound=raise_bound)
+    if answer.values is not None:
+        offer(answer.values, answer.objective, last=True)
     if answer.status is not Status.INFEASIBLE:
         raise_bound(answer.bound)
     return answer

@@ -9,11 +9,10 @@ from typing import Any
 import attrs
 
 from cpsched.core.errors import InputError, at, shorten, unknown
+from cpsched.core.families import Family
 from cpsched.io import propositions
 from cpsched.logic import Proposition
 from cpsched.rostering.roster import Roster
-from cpsched.rostering.rules import Rule
-from cpsched.rostering.rules.logic import Works
 
 FAMILY_KEY = "rule"
 
@@ -25,7 +24,7 @@ def to_data(value: Any) -> Any:
     if attrs.has(type(value)):
         fields = ((field, getattr(value, field.name)) for field in _fields_in_order(type(value)))
         data = {field.alias: to_data(item) for field, item in fields if not _is_default(field, item)}
-        return {FAMILY_KEY: _family(value), **data} if isinstance(value, Rule) else data
+        return {FAMILY_KEY: _family(value), **data} if isinstance(value, Family) else data
     if isinstance(value, Roster):
         return {name: [cell or "" for cell in row] for name, row in value.items()}
     if isinstance(value, Mapping):
@@ -43,8 +42,8 @@ def _is_default(field: "attrs.Attribute[Any]", value: object) -> bool:
     return value is None or (type(value) is type(field.default) and value == field.default)
 
 
-def _family(rule: Rule) -> str:
-    if Rule.families.get(rule.family) is not type(rule):
+def _family(rule: Family) -> str:
+    if rule.families.get(rule.family) is not type(rule):
         raise InputError(f'another class is already known to files as "{rule.family}": rename {type(rule).__name__}')
     return rule.family
 
@@ -52,9 +51,9 @@ def _family(rule: Rule) -> str:
 def from_data(kind: Any, data: Any) -> Any:
     if not isinstance(data, dict):
         raise InputError(f"expected a table of keys and values, not {shorten(repr(data))}")
-    if kind is Rule:
+    if is_root(kind):
         data = dict(data)
-        kind = _rule_class(data.pop(FAMILY_KEY, None))
+        kind = _rule_class(kind, data.pop(FAMILY_KEY, None))
     keys = parameters(kind)
     for key in data:
         if key not in keys:
@@ -62,7 +61,7 @@ def from_data(kind: Any, data: Any) -> Any:
     for key, parameter in keys.items():
         if parameter.default is parameter.empty and data.get(key) is None:
             raise InputError(f'the key "{key}" is missing')
-    return kind(**{key: _value(key, held(kind).get(key), item) for key, item in data.items() if item is not None})
+    return kind(**{key: _value(kind, key, item) for key, item in data.items() if item is not None})
 
 
 @cache
@@ -77,18 +76,23 @@ def held(kind: Any) -> dict[str, type]:
     return {key: inner for key, inner in classes.items() if inner}
 
 
-def _rule_class(family: object) -> Any:
+def is_root(kind: type) -> bool:
+    """Whether a class stands for any of its families."""
+    return "families" in vars(kind)
+
+
+def _rule_class(root: type[Family], family: object) -> Any:
     if family is None:
-        raise InputError(f'the key "{FAMILY_KEY}" is missing: it names the family, as in {FAMILY_KEY} = "cover"')
-    if not isinstance(family, str) or family not in Rule.families:
-        raise unknown("family of rules", family, Rule.families)
-    return Rule.families[family]
+        raise InputError(f'the key "{FAMILY_KEY}" is missing: it names the family, as in {FAMILY_KEY} = "{min(root.families)}"')
+    if not isinstance(family, str) or family not in root.families:
+        raise unknown("family of rules", family, root.families)
+    return root.families[family]
 
 
-def _value(key: str, kind: type | None, data: Any) -> Any:
-    if kind is Proposition:
+def _value(owner: Any, key: str, data: Any) -> Any:
+    if (kind := held(owner).get(key)) is Proposition:
         with at(key):
-            return propositions.from_data(data, lambda atom: from_data(Works, atom))
+            return propositions.from_data(data, lambda atom: from_data(owner.atom, atom))
     if kind is None or not attrs.has(kind):
         return data
     if isinstance(data, dict):

@@ -80,6 +80,7 @@ def write_solution(problem: Problem[Solution], solution: Solution, path: Source,
 
     `source` is where the problem was read from, which the last two forms record.
     """
+    require_form(problem, path)
     if not isinstance(problem, RosterProblem) or suffix(path) in NATIVE:
         raise InputError("TOML and JSON hold whole results: use write_result", os.fspath(path))
     roster = problem.frame.roster(problem.frame.codes(solution))  # type: ignore[arg-type]
@@ -92,6 +93,12 @@ def write_solution(problem: Problem[Solution], solution: Solution, path: Source,
         write_text(path, roster_xml.dumps(problem, roster, Path(source).name))
     else:
         write_text(path, roster_csv.dumps(problem, roster))
+
+
+def require_form(problem: Problem[Any], path: Source) -> None:
+    """Refuse the name of an output that cannot hold this kind of solution."""
+    if not isinstance(problem, RosterProblem) and suffix(path) not in NATIVE:
+        raise InputError(f'the result of a "{problem.kind}" problem needs a name ending in .json or .toml', os.fspath(path))
 
 
 def is_folder(path: Source, source: Source) -> bool:

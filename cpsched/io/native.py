@@ -6,20 +6,27 @@ import tomllib
 from typing import Any
 
 import attrs
-import tomli_w
 
 from cpsched.core.errors import InputError, at, require_distinct, shorten, unknown
 from cpsched.core.fields import Expect, instance_of, list_of, one_of, several
 from cpsched.core.problem import Problem
 from cpsched.core.result import Progress, Result, Status
+from cpsched.io import toml_writer
 from cpsched.io.codec import from_data, to_data
-from cpsched.rostering.days import Days
+from cpsched.core.days import Days
 from cpsched.rostering.problem import RosterProblem
 from cpsched.rostering.roster import Roster
+from cpsched.breaks import BreakProblem
+from cpsched.periods import PeriodProblem
+from cpsched.seniority import SeniorityProblem
+from cpsched.shifts import ServiceProblem, ShiftProblem
 
 VERSION = 1
-KINDS: dict[str, type[Problem[Any]]] = {kind.kind: kind for kind in (RosterProblem,)}
+KINDS: dict[str, type[Problem[Any]]] = {
+ kind.kind: kind for kind in (RosterProblem, ShiftProblem, ServiceProblem, BreakProblem, PeriodProblem, SeniorityProblem)}
 RESULT = "result"
+HEADLINES = sorted({name for kind in KINDS.values() for name in getattr(kind.solution_type, "headline", ())})
+"""Keys at the top of a result that only repeat a part of its solution."""
 
 Data = dict[str, Any]
 
@@ -65,13 +72,7 @@ def _table(pairs: list[tuple[str, Any]]) -> Data:
 
 
 def dumps(data: Data, *, toml: bool) -> str:
-    return tomli_w.dumps(_without_nulls(data)) if toml else json.dumps(data, ensure_ascii=False) + "\n"
-
-
-def _without_nulls(data: Any) -> Any:
-    if isinstance(data, dict):
-        return {key: _without_nulls(item) for key, item in data.items() if item is not None}
-    return [_without_nulls(item) for item in data] if isinstance(data, list) else data
+    return toml_writer.dumps(data) if toml else json.dumps(data, ensure_ascii=False) + "\n"
 
 
 def _opened(data: Data) -> tuple[str, Data]:
@@ -110,6 +111,7 @@ def result_data(result: Result[Any]) -> Data:
         "bound": result.bound,
         "seconds": result.seconds,
         "penalties": dict(result.penalties),
+        **{name: to_data(getattr(result.solution, name)) for name in getattr(result.solution, "headline", ())},
         "notes": list(result.notes),
         "trace": [attrs.asdict(point) for point in result.trace],
         "solution": None if result.solution is None else _solution_data(result.solution),
@@ -117,7 +119,7 @@ def result_data(result: Result[Any]) -> Data:
 
 
 def _solution_data(solution: Any) -> Data:
-    kind = next(name for name, problem in KINDS.items() if isinstance(solution, problem.solution_type))
+    kind = next(name for name, problem in KINDS.items() if type(solution) is problem.solution_type)
     if isinstance(solution, Roster):
         return {"kind": kind, "days": to_data(solution.days), "rows": to_data(solution)}
     return {"kind": kind, **to_data(solution)}
@@ -169,7 +171,7 @@ def result_from(data: Data) -> Result[Any]:
     kind, rest = _opened(data)
     if kind != RESULT:
         raise InputError("this file holds a problem, not a result")
-    stored = from_data(StoredResult, rest)
+    stored = from_data(StoredResult, {key: item for key, item in rest.items() if key not in HEADLINES})
     with at("solution"):
         solution = None if stored.solution is None else _solution_from(dict(stored.solution))
     return Result(

@@ -47,6 +47,13 @@ def write_folder(folder: Source, files: Mapping[str, str]) -> None:
     write_all({Path(folder, name): text for name, text in files.items()})
 
 
+def require_usable(path: Source, source: Source, *, folder: bool = False) -> None:
+    """Refuse an output that cannot be written, or that is the input."""
+    require_writable(path, folder=folder)
+    if Path(path).exists() and Path(source).exists() and Path(path).samefile(source):
+        raise InputError("this is the input file, which would be lost", os.fspath(path))
+
+
 def require_writable(path: Source, *, folder: bool = False) -> None:
     """Raise now the error that writing would raise later. Nothing is left behind."""
     target = Path(path)

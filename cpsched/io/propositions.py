@@ -27,7 +27,7 @@ _NUMBER = whole(-LARGEST)
 _TERM = {"$ref": "#/$defs/Proposition"}
 _TERMS = {"type": "array", "items": _TERM}
 _OPERANDS = {
-    "works": {"$ref": "#/$defs/Works"},
+    "works": {"anyOf": [{"$ref": "#/$defs/Works"}, {"$ref": "#/$defs/Doing"}]},
     "not": _TERM,
     **dict.fromkeys(_LISTS, _TERMS),
     **dict.fromkeys(_PAIRS, _TERMS | {"minItems": 2, "maxItems": 2}),

@@ -10,7 +10,7 @@ from cpsched.core.errors import InputError, unknown
 from cpsched.io import xml
 from cpsched.io.text import whole_number
 from cpsched.io.xml import Node
-from cpsched.rostering.days import WEEKDAYS, Days
+from cpsched.core.days import WEEKDAYS, Days
 from cpsched.rostering.problem import RosterProblem
 from cpsched.rostering.rules import Available, Cover, Leave, Pattern, Request, Rest, Rule, Run, Total
 from cpsched.rostering.staff import ANY, OFF, WORK, Employee, Shift

@@ -7,10 +7,10 @@ import attrs
 
 from cpsched.core.fields import whole
 from cpsched.io import native, propositions
-from cpsched.io.codec import FAMILY_KEY, held, parameters
+from cpsched.io.codec import FAMILY_KEY, held, is_root, parameters
 from cpsched.io.native import Data
 from cpsched.logic import Proposition
-from cpsched.rostering.rules import Rule
+from cpsched.periods.rules import Doing
 from cpsched.rostering.rules.logic import Works
 
 
@@ -19,12 +19,13 @@ def json_schema() -> Data:
     definitions: Data = {}
     files = {**native.KINDS, native.RESULT: native.StoredResult}
     heading = {"$schema": {"type": "string"}, "version": {"const": native.VERSION}}
+    extra = {name: heading for name in native.KINDS} | {native.RESULT: heading | {key: {} for key in native.HEADLINES}}
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "A cpsched problem or result",
         "type": "object",
         "required": ["version"],
-        **_choice("kind", {name: _table(kind, definitions, heading) for name, kind in files.items()}),
+        **_choice("kind", {name: _table(kind, definitions, extra[name]) for name, kind in files.items()}),
         "$defs": definitions,
     }
 
@@ -55,15 +56,16 @@ def _table(kind: Any, definitions: Data, extra: Data | None = None) -> Data:
     }
 
 
-def _define(kind: type, definitions: Data) -> None:
+def _define(kind: Any, definitions: Data) -> None:
     if kind.__name__ in definitions or not attrs.has(kind):
         return
     definitions[kind.__name__] = {}
-    if kind is Rule:
-        families = {name: _table(family, definitions) for name, family in Rule.families.items()}
-        definitions["Rule"] = _choice(FAMILY_KEY, families)
+    if is_root(kind):
+        families = {name: _table(family, definitions) for name, family in kind.families.items()}
+        definitions[kind.__name__] = _choice(FAMILY_KEY, families)
     elif kind is Proposition:
         definitions["Proposition"] = propositions.SCHEMA
         _define(Works, definitions)
+        _define(Doing, definitions)
     else:
         definitions[kind.__name__] = _table(kind, definitions)

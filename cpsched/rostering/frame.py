@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from cpsched.core.errors import InputError, at, require_distinct, unknown
 from cpsched.core.fields import several
-from cpsched.rostering.days import Day, DaySelector, as_days
+from cpsched.core.days import Day, DaySelector, as_days
 from cpsched.rostering.roster import Roster
 from cpsched.rostering.staff import ANY, OFF, WORK, Shift
 

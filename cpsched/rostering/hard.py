@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable
 
+from cpsched.core.exact import Exact
 from cpsched.core.model import Linear
 from cpsched.rostering.cells import Literal
 from cpsched.rostering.model import RosterModel, Site
@@ -46,7 +47,7 @@ class HardModel(RosterModel):
         rules = (rule for rule in hard if employee in problem.frame.employees(rule.who))
         return cls(problem, rules, kept=lambda site: site.who == employee, people=[employee], pace=pace)
 
-    def penalize(self, amount: Linear, weight: float = 1) -> None:
+    def penalize(self, amount: Linear, weight: float | Exact = 1) -> None:
         """Costs play no part."""
 
     def _finish(self) -> None:

@@ -272,5 +272,5 @@ class RosterModel(Model[Roster]):
         return subject
 
 
-def build_model(problem: RosterProblem) -> RosterModel:
+def build_model(problem: RosterProblem, method: str = "auto") -> RosterModel:
     return RosterModel(problem, whole=True)

@@ -9,7 +9,7 @@ import attrs
 from cpsched.core.errors import InputError, at
 from cpsched.core.fields import NAME, Expect, instance_of, list_of, one_of, several
 from cpsched.core.problem import Problem
-from cpsched.rostering.days import Days
+from cpsched.core.days import HORIZON, Days, as_horizon
 from cpsched.rostering.frame import Frame
 from cpsched.rostering.roster import ROSTER, Roster, as_roster
 from cpsched.rostering.rules.base import Rule
@@ -17,10 +17,6 @@ from cpsched.rostering.staff import Employee, Shift
 
 MOST_CELLS = 100_000_000
 """The limit on employees x days x duties."""
-
-
-def _as_days(value: Days | int) -> Days:
-    return value if isinstance(value, Days) else Days(count=value)
 
 
 def _as_shifts(shifts: Iterable[Shift | str]) -> tuple[Shift, ...]:
@@ -51,7 +47,7 @@ class RosterProblem(Problem[Roster]):
     package: ClassVar[str] = "cpsched.rostering"
     solution_type: ClassVar[type] = Roster
 
-    days: Days = attrs.field(converter=_as_days, validator=instance_of(Days))
+    days: Days = attrs.field(converter=as_horizon, validator=HORIZON)
     shifts: tuple[Shift, ...] = attrs.field(
         converter=_as_shifts, validator=list_of(_or_name(Shift), "a list of one or more shifts", fewest=1)
     )
@@ -90,6 +86,3 @@ class RosterProblem(Problem[Roster]):
     def with_rules(self, *rules: Rule) -> "RosterProblem":
         """The same problem with more rules."""
         return attrs.evolve(self, rules=self.rules + rules)
-
-    def __getstate__(self) -> Mapping[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "frame"}

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import attrs
 
-from cpsched.rostering.days import Day
+from cpsched.core.days import Day
 from cpsched.rostering.problem import RosterProblem
 from cpsched.rostering.roster import Roster
 from cpsched.rostering.rules import Keep, Rule

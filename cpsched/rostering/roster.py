@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 from cpsched.core.errors import InputError
 from cpsched.core.fields import instance_of
-from cpsched.rostering.days import Days
+from cpsched.core.days import Days
 from cpsched.rostering.staff import OFF
 
 Row = tuple[str | None, ...]

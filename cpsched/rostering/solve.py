@@ -45,11 +45,7 @@ def _hand_over(problem: RosterProblem, budget: Budget) -> None:
     if attempt.options.start is not None:
         model.hint(attempt.options.start)
         cpsat.complete_hint(model.cp, budget)
-    workers = attempt.options.workers
-    rest = budget.part(budget.remaining)
-    answer = solve_whole(
-        model, rest, functools.partial(check, problem), workers=workers, parameters=cpsat.with_lp(workers)
-    )
+    answer = solve_whole(model, budget, functools.partial(check, problem))
     if answer.status is Status.INFEASIBLE:
         _name_the_employee(problem, budget)
         attempt.declare_infeasible()

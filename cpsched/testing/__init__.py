@@ -1,4 +1,4 @@
-"""A kit for property-testing roster rules. It needs the `testing` extra."""
+"""A kit for property-testing rules and models. It needs the `testing` extra."""
 
 try:
     import hypothesis as _hypothesis  # noqa: F401
@@ -9,4 +9,7 @@ from cpsched.testing.rule_strategies import rules
 from cpsched.testing.strategies import bare_problems, problems, rosters
 from cpsched.testing.verify import model_cost, verify_rule
 
-__all__ = ["bare_problems", "model_cost", "problems", "rosters", "rules", "verify_rule"]
+from cpsched.testing.people_strategies import awards, day_plans, period_problems, seniority_problems
+from cpsched.testing.shift_strategies import break_problems, shift_problems, timetables
+
+__all__ = ["awards", "bare_problems", "break_problems", "day_plans", "model_cost", "period_problems", "problems", "rosters", "rules", "seniority_problems", "shift_problems", "timetables", "verify_rule"]

@@ -5,7 +5,7 @@ from typing import Any
 
 from hypothesis import strategies as st
 
-from cpsched.rostering.days import Days
+from cpsched.core.days import Days
 from cpsched.rostering.problem import RosterProblem
 from cpsched.rostering.roster import Roster
 from cpsched.rostering.staff import Employee, Shift

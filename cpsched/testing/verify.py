@@ -8,7 +8,7 @@ import itertools
 import random
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import attrs
 import hypothesis
@@ -17,6 +17,9 @@ from hypothesis import strategies as st
 from hypothesis.errors import NoSuchExample, Unsatisfiable
 from ortools.sat.python import cp_model
 
+from cpsched.api import build_model
+from cpsched.core.model import Model
+from cpsched.core.problem import Problem
 from cpsched.core.errors import InputError
 from cpsched.core.exact import plain
 from cpsched.rostering.check import check_codes
@@ -70,9 +73,14 @@ def verify_rule(
         raise AssertionError(f"the test saw only {words} the rule ({trial.seen.total()} of them), and so shows nothing")
 
 
-def model_cost(problem: RosterProblem, roster: Mapping[str, Iterable[str | None]]) -> float | None:
-    """What the CP-SAT model charges with a roster fixed, or None if it refuses the roster."""
-    return _pinned_cost(RosterModel(problem), problem.frame.codes(roster))
+def model_cost(problem: Problem[Any], solution: Any) -> float | None:
+    """What the CP-SAT model charges with a solution fixed, or None if it refuses the solution."""
+    if isinstance(problem, RosterProblem):
+        return _pinned_cost(RosterModel(problem), problem.frame.codes(solution))
+    if not hasattr(model := build_model(problem), "fix"):
+        raise InputError(f'the model of a "{problem.kind}" problem counts people, and cannot be fixed to a solution')
+    model.fix(solution)
+    return _least_cost(model, _solver())
 
 
 def _solver() -> cp_model.CpSolver:
@@ -89,6 +97,10 @@ def _pinned_cost(model: RosterModel, codes: Codes) -> float | None:
     model.cells.hint(codes)
     solver = _solver()
     solver.parameters.fix_variables_to_their_hinted_value = True
+    return _least_cost(model, solver)
+
+
+def _least_cost(model: Model[Any], solver: cp_model.CpSolver) -> float | None:
     if (status := solver.solve(model.cp)) == cp_model.INFEASIBLE:
         return None
     assert status == cp_model.OPTIMAL, f"CP-SAT refuses the model: {model.cp.validate()}"

@@ -63,7 +63,7 @@ def test_no_roster_exits_1_and_is_explained(run, tmp_path):
         (["solve", "."], ".: cannot be read"),
         (["solve", "missing", "--out", "no/such/roster.csv"], "no/such/roster.csv: cannot be written"),
         (["solve", "week", "--out", "."], ".: cannot be written"),
-        (["solve", "week", "--out", "week"], "week: this is the problem's own file"),
+        (["solve", "week", "--out", "week"], "week: this is the input file"),
         (["solve", "week", "--time-limit", "nan"], "time_limit must be a number above 0"),
         (["solve", "week", "--method", "magic"], 'unknown method "magic"'),
         (["solve", "week", "--replan-from", "2"], "need a roster problem and --start"),

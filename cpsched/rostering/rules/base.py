@@ -1,15 +1,15 @@
 """What every roster rule has in common."""
 
-import re
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, ClassVar
 
 import attrs
 
 from cpsched.core.errors import InputError
+from cpsched.core.families import Family
 from cpsched.core.fields import NAME, SOME_NAMES, WEIGHT, freeze, several
 from cpsched.core.verdict import Violation
-from cpsched.rostering.days import DAYS, DaySelector, as_days
+from cpsched.core.days import DAYS, DaySelector, as_days
 from cpsched.rostering.frame import Frame, Names
 from cpsched.rostering.sheet import Sheet
 from cpsched.rostering.staff import ANY, OFF, WORK
@@ -28,7 +28,7 @@ def as_optional_names(names: Names | None) -> tuple[str, ...] | None:
 
 
 @attrs.frozen(kw_only=True)
-class Rule:
+class Rule(Family):
     """A rule is hard unless it has a `weight`. It applies to `who`, on `days`; None is everyone, every day.
 
     A family of rules is a frozen attrs subclass with `violations` and one of `express` and `encode`. Defining
@@ -36,23 +36,14 @@ class Rule:
     """
 
     families: ClassVar[dict[str, type["Rule"]]] = {}
-    family: ClassVar[str]
     personal: ClassVar[bool] = True
     """Whether the rule judges each of `who` alone."""
-    abstract: ClassVar[bool] = True
-    """Set in a base class of families, which files cannot name."""
+    abstract = True
 
     name: str | None = attrs.field(default=None, validator=NAME)
     weight: float | None = attrs.field(default=None, converter=freeze, validator=WEIGHT)
     who: tuple[str, ...] | None = attrs.field(default=None, converter=as_optional_names, validator=SOME_NAMES)
     days: DaySelector = attrs.field(default=None, converter=as_days, validator=DAYS)
-
-    @classmethod
-    def __attrs_init_subclass__(cls) -> None:
-        cls.family = re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", cls.__name__).lower()
-        holder = Rule.families.get(cls.family, cls)
-        if holder.__module__ == cls.__module__ and not vars(cls).get("abstract"):
-            Rule.families[cls.family] = cls
 
     @property
     def label(self) -> str:

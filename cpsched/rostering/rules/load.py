@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpsched.core.fields import one_of
-from cpsched.rostering.days import DaySelector
+from cpsched.core.days import DaySelector
 from cpsched.rostering.frame import Frame, Mask
 from cpsched.rostering.rules.base import spoken
 from cpsched.rostering.sheet import Sheet

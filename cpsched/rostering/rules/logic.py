@@ -1,7 +1,7 @@
 """Any proposition about assignments, as a rule."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import attrs
 
@@ -9,7 +9,7 @@ from cpsched.core.errors import InputError
 from cpsched.core.fields import NAME, SOME_NAMES, instance_of
 from cpsched.core.verdict import Violation
 from cpsched.logic import Proposition, atom
-from cpsched.rostering.days import DAY, Day, as_days
+from cpsched.core.days import DAY, Day, as_day
 from cpsched.rostering.frame import Frame, Names
 from cpsched.rostering.rules.base import Rule, as_names, spoken
 from cpsched.rostering.sheet import Sheet
@@ -19,17 +19,12 @@ if TYPE_CHECKING:
     from cpsched.rostering.model import RosterModel
 
 
-def _as_day(day: Day) -> int | str:
-    days = as_days(day) or ()
-    return days[0] if len(days) == 1 else day  # type: ignore[return-value]
-
-
 @attrs.frozen
 class Works:
     """The atom of roster propositions."""
 
     who: str = attrs.field(validator=NAME)
-    day: int | str = attrs.field(converter=_as_day, validator=DAY)
+    day: int | str = attrs.field(converter=as_day, validator=DAY)
     shifts: tuple[str, ...] = attrs.field(default=(WORK,), converter=as_names, validator=SOME_NAMES)
 
     def __str__(self) -> str:
@@ -44,6 +39,8 @@ def works(who: str, day: Day, shifts: Names = WORK) -> Proposition:
 @attrs.frozen
 class Logic(Rule):
     """A proposition over `works(...)` holds. It names its own people and days. Charged once if false."""
+
+    atom: ClassVar[type] = Works
 
     proposition: Proposition = attrs.field(validator=instance_of(Proposition), eq=lambda p: p.structure())
 

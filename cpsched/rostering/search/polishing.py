@@ -14,7 +14,7 @@ from cpsched.rostering.model import RosterModel, Site
 from cpsched.rostering.problem import RosterProblem
 from cpsched.rostering.search.finds import Find, checked
 
-_PARAMETERS = {"linearization_level": 2, "cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
+_PARAMETERS = cpsat.with_lp(1) | cpsat.LIGHT_PRESOLVE
 _STEP = 0.5
 """The effort that one neighbourhood may take, once it is built."""
 _GROWTH = 1.3

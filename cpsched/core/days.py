@@ -9,7 +9,7 @@ from typing import Any
 import attrs
 
 from cpsched.core.errors import InputError, unknown
-from cpsched.core.fields import NAME, Expect, list_of, one_of, several, whole
+from cpsched.core.fields import NAME, Expect, instance_of, list_of, one_of, several, whole
 
 WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 _FULL_WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
@@ -37,6 +37,11 @@ def as_days(value: Day | Iterable[Day] | None) -> DaySelector:
         return (f"{value[0]}..{value[-1]}",)
     days = several(value)
     return days and tuple(day.isoformat() if isinstance(day, datetime.date) else day for day in days)
+
+
+def as_day(day: Day) -> Any:
+    days = as_days(day) or ()
+    return days[0] if len(days) == 1 else day
 
 
 def _as_date(value: Any) -> Any:
@@ -118,6 +123,12 @@ class Days:
             raise InputError(f"day {text} is outside the horizon, days 0 to {self.count - 1}{dates}")
         return number
 
+    def single(self, day: int | str) -> int:
+        """The number of one day, which may be named by its weekday if the horizon has just one such."""
+        if len(days := self.select((day,), range(self.count))) != 1:
+            raise InputError(f'"{day}" stands for {len(days)} days, not one: give a date or a number')
+        return days[0]
+
     def select(self, selector: DaySelector, among: range) -> tuple[int, ...]:
         """The days of `among` that a selector names. `among` may reach outside the horizon."""
         if selector is None:
@@ -160,3 +171,10 @@ class Days:
             return clock
         midnight = datetime.datetime.combine(self.start, datetime.time(), zoneinfo.ZoneInfo(self.timezone))
         return round((midnight + datetime.timedelta(minutes=clock)).timestamp() - midnight.timestamp()) // 60
+
+
+HORIZON = instance_of(Days, {"anyOf": [whole(1, MOST_DAYS).schema, instance_of(Days).schema]})
+
+
+def as_horizon(value: Days | int) -> Days:
+    return value if isinstance(value, Days) else Days(count=value)

@@ -1,0 +1,21 @@
+"""Solving a period problem."""
+
+import functools
+
+from cpsched.core.attempt import Attempt, Budget
+from cpsched.core.result import Status
+from cpsched.core.whole import solve_whole
+from cpsched.periods.check import check, completed
+from cpsched.periods.model import PeriodModel
+from cpsched.periods.plan import DayPlan
+from cpsched.periods.problem import PeriodProblem
+
+adopted = completed
+
+
+def solve(problem: PeriodProblem, attempt: Attempt[DayPlan]) -> None:
+    def hand_over(budget: Budget) -> None:
+        if solve_whole(PeriodModel(problem), budget, functools.partial(check, problem)).status is Status.INFEASIBLE:
+            attempt.declare_infeasible()
+
+    attempt.alone(attempt.remaining, hand_over)

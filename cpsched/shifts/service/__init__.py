@@ -1,0 +1,1 @@
+"""Shifts that meet a service level at every moment, by the transient queue."""
