@@ -1,6 +1,5 @@
-"""Roster quality, speed and memory on two workers: python -m benchmarks.rosters PART [--time-limit S]."""
+"""Roster quality, speed and memory on two workers: python -m benchmarks.rosters PART."""
 
-import argparse
 import csv
 import random
 import re
@@ -8,9 +7,8 @@ import statistics
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
 
-from benchmarks.measure import ROOT, command, data, heading, row
+from benchmarks.measure import ROOT, choose, command, data, heading, row, solved
 from cpsched import Cover, read_problem, write_problem
 
 
@@ -19,15 +17,11 @@ def _best_known() -> dict[Path, int]:
         return {data("nrp", f"{line['instance']}.txt"): int(line["best_known"]) for line in csv.DictReader(file)}
 
 
-def _solve(path: Path, seconds: float, *options: object) -> dict[str, Any]:
-    return command("solve", path, "--time-limit", seconds, "--workers", 2, *options)
-
-
-def _suite(references: dict[Path, int], seconds: float) -> None:
+def _suite(references: dict[Path, int], seconds: float = 60) -> None:
     heading("Instance", "Reference", "Objective", "Gap", "Bound", "Status", "First roster, s", "Wall, s", "Peak MB")
     gaps = []
     for path, reference in references.items():
-        run = _solve(path, seconds)
+        run = solved(path, seconds)
         gaps.append(run["objective"] / reference - 1)
         first = next(point["seconds"] for point in run["trace"] if point["objective"] is not None)
         quality = [reference, run["objective"], f"{gaps[-1]:.2%}", run["bound"], run["status"]]
@@ -35,24 +29,24 @@ def _suite(references: dict[Path, int], seconds: float) -> None:
     print(f"\nMean gap {statistics.mean(gaps):.2%}; reference reached on {sum(gap <= 0 for gap in gaps)}.")
 
 
-def nrp(seconds: float) -> None:
-    _suite(_best_known(), seconds)
+def nrp() -> None:
+    _suite(_best_known())
 
 
-def inrc2(seconds: float) -> None:
+def inrc2() -> None:
     costs = {folder.name: (folder / "costs.txt").read_text() for folder in data("inrc2", "solutions").iterdir()}
     totals = {name: int(re.findall(r"Total cost: (\d+)", costs[name])[0]) for name in sorted(costs)}
-    _suite({data("inrc2", name): total for name, total in totals.items()}, seconds)
+    _suite({data("inrc2", name): total for name, total in totals.items()})
 
 
-def call_centre(seconds: float) -> None:
+def call_centre(seconds: float = 60) -> None:
     heading("Method", "Objective", "Bound")
     for method in ("auto", "cpsat"):
-        run = _solve(ROOT / "instances" / "call-centre-month.toml", seconds, "--method", method)
+        run = solved(ROOT / "instances" / "call-centre-month.toml", seconds, "--method", method)
         row([method, run["objective"], run["bound"]])
 
 
-def conflict(seconds: float) -> None:
+def conflict(seconds: float = 10) -> None:
     """Conflicts planted in Instance12: one within a person's own rules, and one between cover and days off."""
     problem = read_problem(data("nrp", "Instance12.txt"))
     planted = {
@@ -70,7 +64,7 @@ def conflict(seconds: float) -> None:
         )
 
 
-def invariance(seconds: float) -> None:
+def invariance(seconds: float = 10) -> None:
     """The same instances with ids renamed, rows shuffled and weights multiplied by 1,000."""
     heading("Instance", "As published", "Renamed", "Shuffled", "Weights x 1,000")
     for number in (8, 13, 15, 19):
@@ -79,7 +73,7 @@ def invariance(seconds: float) -> None:
         for change in (str, _renamed, _shuffled, _heavier):
             with tempfile.TemporaryDirectory() as folder:
                 (path := Path(folder, "changed.txt")).write_text(change(text))
-                objectives.append(_solve(path, seconds)["objective"])
+                objectives.append(solved(path, seconds)["objective"])
         row([f"Instance{number}", *objectives])
 
 
@@ -110,9 +104,4 @@ def _heavier(text: str) -> str:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (nrp, inrc2, call_centre, conflict, invariance)}
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("part", choices=parts)
-    parser.add_argument("--time-limit", type=float, default=60)
-    given = parser.parse_args()
-    parts[given.part](given.time_limit)
+    choose(nrp, inrc2, call_centre, conflict, invariance)

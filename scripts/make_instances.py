@@ -22,7 +22,9 @@ FOLDER = Path(__file__).parent.parent / "instances"
 def sinusoid(service_rate: int, load: int, intervals: int) -> list[float]:
     """The calls in each of some equal intervals of 12 hours, at a rate that follows 1 + sin(pi t / 4)."""
     rate = service_rate * load / (1 + 2 / (3 * math.pi))
-    totals = [rate * (t - 4 / math.pi * math.cos(math.pi * t / 4)) for t in (12 * i / intervals for i in range(intervals + 1))]
+    totals = [
+        rate * (t - 4 / math.pi * math.cos(math.pi * t / 4)) for t in (12 * i / intervals for i in range(intervals + 1))
+    ]
     return [max(later - earlier, 0) for earlier, later in itertools.pairwise(totals)]
 
 
@@ -44,16 +46,26 @@ def ingolfsson(service_rate: int, load: int, minutes: int) -> ServiceProblem:
 
 def daily_shape(hour: float) -> float:
     """Demand as a share of its peak: a quiet night, a morning peak and a broad afternoon."""
-    return 0.06 + 0.9 * math.exp(-(((hour - 13.6) / 3.1) ** 2)) + 0.46 * math.exp(-(((hour - 19.3) / 2.9) ** 2)) + 0.2 * math.exp(-(((hour - 10.2) / 1.2) ** 2))
+    return (
+        0.06
+        + 0.9 * math.exp(-(((hour - 13.6) / 3.1) ** 2))
+        + 0.46 * math.exp(-(((hour - 19.3) / 2.9) ** 2))
+        + 0.2 * math.exp(-(((hour - 10.2) / 1.2) ** 2))
+    )
 
 
 def tuerker(operators: int) -> BreakProblem:
     noise, weekdays = random.Random(operators), (1, 0.97, 0.95, 0.94, 0.92, 0.72, 0.62)
     peak = 0.585 * operators
-    demand = [[max(round(peak * day * daily_shape(p / 4) * noise.uniform(0.96, 1.04)), 1) for p in range(96)] for day in weekdays]
+    demand = [
+        [max(round(peak * day * daily_shape(p / 4) * noise.uniform(0.96, 1.04)), 1) for p in range(96)]
+        for day in weekdays
+    ]
     windows = ((15, "00:30-02:00"), (30, "02:00-04:30"), (15, "04:30-06:00"), (15, "06:00-07:30"))
     breaks = [Break(minutes, window, paid=True) for minutes, window in windows]
-    template = Template("8h", 8, ["00:00", "08:00-16:00"], every=60, breaks=breaks, hourly_cost=12, at_most=round(operators * 26 / 76))
+    template = Template(
+        "8h", 8, ["00:00", "08:00-16:00"], every=60, breaks=breaks, hourly_cost=12, at_most=round(operators * 26 / 76)
+    )
     return BreakProblem(periods=Periods(days=7), templates=template, demand=demand, employees=operators, rest_hours=8)
 
 
@@ -67,7 +79,9 @@ def dano(number: int) -> PeriodProblem:
 
     senior = 2 if number in (3, 5) else 1
     full = [
-        Worker(str(n), groups="full time", cost=2, ideal=times(f"full_time_{n}_ideal"), seniority=senior if n <= 3 else 1)
+        Worker(
+            str(n), groups="full time", cost=2, ideal=times(f"full_time_{n}_ideal"), seniority=senior if n <= 3 else 1
+        )
         for n in range(1, 14)
     ]
     part = [Worker("I" * n, groups="part time", available=times(f"part_time_{n}_available")) for n in (1, 2, 3)]
@@ -97,16 +111,23 @@ def thompson() -> SeniorityProblem:
             appeal[shifts[-1].name] = -abs(hour - 8) - 5 * day.startswith("S")
     bidders = []
     for number in range(1, 101):
-        able, days = sorted(draw.sample(categories, draw.choice([1, 2, 2, 3]))), draw.sample(weekdays, draw.choice([6, 7]))
+        able, days = (
+            sorted(draw.sample(categories, draw.choice([1, 2, 2, 3]))),
+            draw.sample(weekdays, draw.choice([6, 7])),
+        )
         own = [shift.name for shift in shifts if shift.category in able and shift.day in days]
         wishes = sorted(own, key=lambda name: -appeal[name] - draw.gauss(0, 1.5))[:30]
         most = draw.choices([1, 3, 4, 5], [1, 2, 4, 25])[0]
-        bidders.append(Bidder(f"E{number:03}", at_most=most, categories=able, days=sorted(days, key=weekdays.index), wishes=wishes))
+        bidders.append(
+            Bidder(f"E{number:03}", at_most=most, categories=able, days=sorted(days, key=weekdays.index), wishes=wishes)
+        )
     return SeniorityProblem(shifts=shifts, employees=bidders)
 
 
 def write(name: str, problem: Problem[Any], about: str) -> None:
-    (FOLDER / f"{name}.toml").write_text(f"# {about}\n# Written by scripts/make_instances.py.\n{native.dumps(native.problem_data(problem), toml=True)}")
+    (FOLDER / f"{name}.toml").write_text(
+        f"# {about}\n# Written by scripts/make_instances.py.\n{native.dumps(native.problem_data(problem), toml=True)}"
+    )
 
 
 if __name__ == "__main__":
@@ -114,7 +135,19 @@ if __name__ == "__main__":
         about = "A test problem of Ingolfsson, Cabral, Campello and Wu, section 7, with shifts as in docs/service.md."
         write(f"ingolfsson/mu{rate}-r{load}-{minutes}min", ingolfsson(rate, load, minutes), about)
     for operators in (76, 185):
-        write(f"tuerker-{operators}", tuerker(operators), "The shifts, breaks and scale of Türker and Demiriz (2018), with made-up demand.")
+        write(
+            f"tuerker-{operators}",
+            tuerker(operators),
+            "The shifts, breaks and scale of Türker and Demiriz (2018), with made-up demand.",
+        )
     for number in range(1, 6):
-        write(f"dano-{number}", dano(number), f"Problem {number} of Danó (2004), section 4.4, with the figures of his Table 4.1.")
-    write("thompson-100", thompson(), "A made-up week for Thompson's model: 100 employees, and 450 shifts with contested wishes.")
+        write(
+            f"dano-{number}",
+            dano(number),
+            f"Problem {number} of Danó (2004), section 4.4, with the figures of his Table 4.1.",
+        )
+    write(
+        "thompson-100",
+        thompson(),
+        "A made-up week for Thompson's model: 100 employees, and 450 shifts with contested wishes.",
+    )

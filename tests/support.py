@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 
 import pytest
+from ortools.sat.python import cp_model
 
 from cpsched import check
 
@@ -67,3 +68,11 @@ def brute_force(problem):
 def row(text):
     """A row from one letter per day, with a dot for a day off."""
     return [None if letter == "." else letter for letter in text]
+
+
+def fixed_cost(model, solution):
+    """What a model charges for a solution, or None if it refuses it."""
+    model.fix(solution)
+    solver = cp_model.CpSolver()
+    solver.parameters.num_workers = 1
+    return solver.objective_value if solver.solve(model.cp) == cp_model.OPTIMAL else None

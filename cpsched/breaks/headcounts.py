@@ -143,7 +143,9 @@ def banned_after(problem: BreakProblem, shift: Candidate) -> Iterator[Candidate]
     free_from = (shift.offset + shift.shape.length) * periods.minutes + round(60 * problem.rest_hours, 6) - 24 * 60
     if shift.day + 1 < len(problem.by_day) or periods.cyclic:
         for other in problem.by_day[(shift.day + 1) % len(problem.by_day)]:
-            if other.offset * periods.minutes < free_from or (banned and banned & labels(other.template.name, other.times)):
+            if other.offset * periods.minutes < free_from or (
+                banned and banned & labels(other.template.name, other.times)
+            ):
                 yield other
 
 

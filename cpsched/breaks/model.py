@@ -24,11 +24,14 @@ class NamedModel(SwitchedModel[Timetable]):
         super().__init__()
         self.problem, self.periods, given = problem, problem.periods, given or problem.fixed
         self.works: dict[str, dict[Candidate, Any]] = {
-            name: dict.fromkeys(given[name], True) if given else {c: self.cp.new_bool_var("") for c in problem.candidates}
+            name: dict.fromkeys(given[name], True)
+            if given
+            else {c: self.cp.new_bool_var("") for c in problem.candidates}
             for name in problem.names
         }
         self.counts = {
-            shift: LinearExpr.sum([own[shift] for own in self.works.values() if shift in own]) for shift in problem.candidates
+            shift: LinearExpr.sum([own[shift] for own in self.works.values() if shift in own])
+            for shift in problem.candidates
         }
         self.on_duty: list[Linear] = [0] * len(self.periods)
         for shift, people in self.counts.items():
@@ -83,7 +86,9 @@ class NamedModel(SwitchedModel[Timetable]):
                 continue
             placements = [starts for starts in shift.shape.windows() if shift.planned(starts).breaks == planned.breaks]
             self.cp.add(bool(placements))
-            for start, value in zip(self.break_starts(name, shift), *placements[:1], strict=False) if placements else ():
+            for start, value in (
+                zip(self.break_starts(name, shift), *placements[:1], strict=False) if placements else ()
+            ):
                 self.cp.add(start == value)
         for name, own in self.works.items():
             for shift, works in own.items():
@@ -128,7 +133,9 @@ class IntervalModel(NamedModel):
         """In each period, a fixed task takes up all of the capacity but the room that there is for breaks."""
         problem, capacity = self.problem, 2 * len(self.problem.names)
         fillers = [self.cp.new_fixed_size_interval_var(period, 1, "") for period in range(len(self.periods))]
-        self.rooms = [self.cp.new_int_var(0, min(capacity, capacity if cap is None else cap), "") for cap in problem.break_caps]
+        self.rooms = [
+            self.cp.new_int_var(0, min(capacity, capacity if cap is None else cap), "") for cap in problem.break_caps
+        ]
         for period, room in enumerate(self.rooms):
             self.cp.add(room <= self.on_duty[period])
             cover(self, problem, "", period, self.on_duty[period] - room)
@@ -173,7 +180,9 @@ class TimeIndexedModel(NamedModel):
         return [LinearExpr.weighted_sum(list(takes.values()), list(takes)) for takes in self._takes[name, shift]]
 
     def _read_starts(self, name: str, shift: Candidate, values: Values) -> tuple[int, ...]:
-        return tuple(next(s for s, literal in takes.items() if values[literal.index]) for takes in self._takes[name, shift])
+        return tuple(
+            next(s for s, literal in takes.items() if values[literal.index]) for takes in self._takes[name, shift]
+        )
 
 
 def build_model(problem: BreakProblem, method: str = "auto") -> NamedModel:

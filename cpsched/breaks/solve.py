@@ -17,7 +17,6 @@ from cpsched.shifts.review import Review
 from cpsched.shifts.solve import note_uncovered
 
 
-
 def adopted(problem: BreakProblem, start: ShiftPlan) -> Timetable:
     timetable: Timetable = Review(problem, Timetable(start.shifts)).completed()
     return timetable
@@ -76,7 +75,9 @@ def _match(model: NamedModel, cost: Exact, budget: Budget, workers: int) -> Time
     """Any timetable that costs no more than the headcounts promise."""
     model.cp.add(model.objective <= int(cost / model.unit))
     model.cp.clear_objective()  # type: ignore[no-untyped-call]
-    answer = cpsat.run(model.cp, budget, workers=workers, seed=budget.attempt.options.seed, parameters=cpsat.LIGHT_PRESOLVE)
+    answer = cpsat.run(
+        model.cp, budget, workers=workers, seed=budget.attempt.options.seed, parameters=cpsat.LIGHT_PRESOLVE
+    )
     if answer.status is Status.INFEASIBLE:
         raise DisagreementError("named people cannot work the headcounts that the shift model allows")
     return None if answer.values is None else model.read(answer.values)

@@ -25,10 +25,14 @@ class Uplift:
         return 1 - self.exact_cost / self.cost if self.cost else 0.0
 
     def __str__(self) -> str:
-        return f"The best uniform uplift, {self.percent}%, costs {self.cost:,}: exact headcounts save {self.saving:.1%}."
+        return (
+            f"The best uniform uplift, {self.percent}%, costs {self.cost:,}: exact headcounts save {self.saving:.1%}."
+        )
 
 
-def compare_uplift(problem: BreakProblem, *, time_limit: float | None = None, workers: int | None = None) -> Uplift | None:
+def compare_uplift(
+    problem: BreakProblem, *, time_limit: float | None = None, workers: int | None = None
+) -> Uplift | None:
     """None if no uplift up to 200% is legal, or none is found within the limit. Headcounts are rounded up."""
     attempt: Attempt[Any] = Attempt(Options(time_limit=time_limit, workers=workers))
     found: list[Uplift | None] = []
@@ -45,7 +49,9 @@ def _compare(problem: BreakProblem, budget: Budget) -> Uplift | None:
         parameters = cpsat.with_lp(workers) | cpsat.LIGHT_PRESOLVE
         return rounding.run(cp, budget.part(share * budget.remaining), workers=workers, parameters=parameters)
 
-    unbroken = [attrs.evolve(t, breaks=(), min_stretch_minutes=None, max_stretch_minutes=None) for t in problem.templates]
+    unbroken = [
+        attrs.evolve(t, breaks=(), min_stretch_minutes=None, max_stretch_minutes=None) for t in problem.templates
+    ]
     plain_model, model = HeadcountModel(attrs.evolve(problem, templates=unbroken)), HeadcountModel(problem)
     base, best = solve(plain_model.cp, 0.3), solve(model.cp, 0.5)
     if base.values is None or best.values is None:

@@ -24,7 +24,11 @@ def parser() -> argparse.ArgumentParser:
     _add_limits(solve)
     solve.add_argument("--work-limit", type=float, metavar="W", help="a limit in work, which makes a run repeatable")
     solve.add_argument("--seed", type=int, default=0, metavar="N", help="the random seed (default: 0)")
-    solve.add_argument("--method", default="auto", help="auto (default), cpsat for the whole model in CP-SAT, or one of the problem's own")
+    solve.add_argument(
+        "--method",
+        default="auto",
+        help="auto (default), cpsat for the whole model in CP-SAT, or one of the problem's own",
+    )
     solve.add_argument("--start", metavar="ROSTER", help="a roster to begin from")
     solve.add_argument("--replan-from", metavar="DAY", help="freeze --start before this day, and charge changes")
     solve.add_argument("--change-weight", type=float, metavar="W", help="the cost of each change (default: 1)")
@@ -64,7 +68,9 @@ def _add_staffing(staff: argparse.ArgumentParser) -> None:
     staff.add_argument("--target", metavar="80/20", help="so many percent answered in so many seconds")
     staff.add_argument("--mean-wait", type=float, metavar="SECONDS", help="the longest mean wait")
     staff.add_argument("--abandonment", type=float, metavar="SHARE", help="the largest share that hangs up, as in 0.05")
-    staff.add_argument("--occupancy", type=float, metavar="SHARE", help="the largest share of their time that agents are busy")
+    staff.add_argument(
+        "--occupancy", type=float, metavar="SHARE", help="the largest share of their time that agents are busy"
+    )
     staff.add_argument("--shrinkage", type=float, default=0, metavar="SHARE", help="the share of time lost, as in 0.3")
     staff.add_argument("--fractional", action="store_true", help="round up only after shrinkage")
     staff.add_argument("--patience", type=float, metavar="SECONDS", help="the mean time before a caller hangs up")

@@ -36,7 +36,9 @@ def staff(given: Namespace) -> int:
         agents = queueing.required_agents(traffic, target, fractional=given.fractional)
         levels = queueing.performance(traffic, agents, threshold_seconds=target.threshold_seconds).service_level
     else:
-        parts = [_over_time(attrs.evolve(traffic, calls=traffic.calls[part]), target, given) for part in read.stretches()]
+        parts = [
+            _over_time(attrs.evolve(traffic, calls=traffic.calls[part]), target, given) for part in read.stretches()
+        ]
         agents, levels = (np.concatenate(arrays) for arrays in zip(*parts, strict=True))
     report: dict[str, list[Any]] = {
         "time": [read.label(interval) for interval in read.rows],
@@ -55,8 +57,13 @@ def staff(given: Namespace) -> int:
 def _target(given: Namespace) -> Target:
     level, threshold = None, 20.0
     if given.target is not None:
-        if not (parts := re.fullmatch(r"(\d+\.?\d*)%?\s*/\s*(\d+\.?\d*)s?", given.target)) or not 1 <= float(parts[1]) < 100:
-            raise InputError(f'expected a percentage below 100 and seconds, as in 80/20, not "{given.target}"', "--target")
+        if (
+            not (parts := re.fullmatch(r"(\d+\.?\d*)%?\s*/\s*(\d+\.?\d*)s?", given.target))
+            or not 1 <= float(parts[1]) < 100
+        ):
+            raise InputError(
+                f'expected a percentage below 100 and seconds, as in 80/20, not "{given.target}"', "--target"
+            )
         level, threshold = float(parts[1]) / 100, float(parts[2])
     others = {"mean_wait_seconds": given.mean_wait, "abandonment": given.abandonment, "occupancy": given.occupancy}
     if level is None and set(others.values()) == {None}:

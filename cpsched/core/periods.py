@@ -8,10 +8,9 @@ import attrs
 from cpsched.core import clock
 from cpsched.core.days import HORIZON, Days, as_horizon
 from cpsched.core.errors import InputError, at
-from cpsched.core.fields import FLAG, NAMES, WHOLE, Expect, freeze, instance_of, several, whole
+from cpsched.core.fields import FLAG, NAMES, Expect, freeze, several, whole
 
 MOST_PERIODS = 200_000
-
 
 
 @attrs.frozen(slots=False)

@@ -40,7 +40,9 @@ def solve_whole(
 
     workers, seed = attempt.options.workers, attempt.options.seed
     parameters = cpsat.with_lp(workers) | cpsat.LIGHT_PRESOLVE if parameters is None else parameters
-    answer = run(model.cp, budget, workers=workers, seed=seed, parameters=parameters, on_solution=offer, on_bound=raise_bound)
+    answer = run(
+        model.cp, budget, workers=workers, seed=seed, parameters=parameters, on_solution=offer, on_bound=raise_bound
+    )
     if answer.values is not None:
         offer(answer.values, answer.objective, last=True)
     if answer.status is not Status.INFEASIBLE:

@@ -83,7 +83,9 @@ def is_root(kind: type) -> bool:
 
 def _rule_class(root: type[Family], family: object) -> Any:
     if family is None:
-        raise InputError(f'the key "{FAMILY_KEY}" is missing: it names the family, as in {FAMILY_KEY} = "{min(root.families)}"')
+        raise InputError(
+            f'the key "{FAMILY_KEY}" is missing: it names the family, as in {FAMILY_KEY} = "{min(root.families)}"'
+        )
     if not isinstance(family, str) or family not in root.families:
         raise unknown("family of rules", family, root.families)
     return root.families[family]

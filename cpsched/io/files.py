@@ -98,7 +98,9 @@ def write_solution(problem: Problem[Solution], solution: Solution, path: Source,
 def require_form(problem: Problem[Any], path: Source) -> None:
     """Refuse the name of an output that cannot hold this kind of solution."""
     if not isinstance(problem, RosterProblem) and suffix(path) not in NATIVE:
-        raise InputError(f'the result of a "{problem.kind}" problem needs a name ending in .json or .toml', os.fspath(path))
+        raise InputError(
+            f'the result of a "{problem.kind}" problem needs a name ending in .json or .toml', os.fspath(path)
+        )
 
 
 def is_folder(path: Source, source: Source) -> bool:

@@ -67,6 +67,8 @@ def _entries(lines: list[Line], hints: Hints) -> list[_Entry]:
     start = next((index for index, line in enumerate(lines) if _is_data(line)), None)
     if start is None:
         raise InputError('no line has a time and a number of calls, as in "08:00,120"', "line 1")
+    while start and _is_broken_data(lines[start - 1].cells, lines[start].cells):
+        start -= 1
     heading = lines[start - 1].cells if start and sum(map(bool, lines[start - 1].cells)) > 1 else []
     lines = [line for line in lines[start:] if not any(map(_TOTAL.fullmatch, line.cells))]
     with at(lines[0].place if lines else "line 1"):
@@ -108,16 +110,34 @@ def _is_data(line: Line) -> bool:
     return len(filled) > 1 and numbers and (dated or any(map(_is_time, filled)))
 
 
+def _is_broken_data(cells: list[str], following: list[str]) -> bool:
+    """Whether a line that has no number has times where the next has them."""
+    timed = [cell[:1].isdigit() and values.looks_like_moment(cell) for cell in cells]
+    return any(timed) and timed == [*map(values.looks_like_moment, following)]
+
+
 def _columns(heading: list[str], cells: list[str], hints: Hints) -> tuple[list[int], int]:
     """The columns that make up the time, a date first, and that of the calls."""
     names = dict(enumerate(heading))
-    dates = [c for c, cell in enumerate(cells) if re.search(r"\d[/.-]\d\d?[/.-]\d|\d[ -][a-z]{3}|^[a-z]{3,}\.? \d", cell, re.IGNORECASE)]
+    dates = [
+        c
+        for c, cell in enumerate(cells)
+        if re.search(r"\d[/.-]\d\d?[/.-]\d|\d[ -][a-z]{3}|^[a-z]{3,}\.? \d", cell, re.IGNORECASE)
+    ]
     clocks = [column for column, cell in enumerate(cells) if values.looks_like_moment(cell)]
-    named = [c for c, name in names.items() if _TIME.search(name) and not _CALLS.search(name) and _cell(Line(0, cells), c)[:1].isdigit()]
+    named = [
+        c
+        for c, name in names.items()
+        if _TIME.search(name) and not _CALLS.search(name) and _cell(Line(0, cells), c)[:1].isdigit()
+    ]
     dates = dates or [column for column in named if re.fullmatch(r"\d{5}|\d{8}", cells[column]) and clocks]
     time = (clocks or dates or named or [0])[0]
     times = [time] if time in dates or not dates else [dates[0], time]
-    rest = [column for column in range(len(cells)) if column not in (*times, *clocks) and (cells[column] or names.get(column))]
+    rest = [
+        column
+        for column in range(len(cells))
+        if column not in (*times, *clocks) and (cells[column] or names.get(column))
+    ]
     if hints.calls_column:
         chosen = [column for column in rest if names.get(column, "").casefold() == hints.calls_column.casefold()]
         if not chosen:
@@ -127,7 +147,9 @@ def _columns(heading: list[str], cells: list[str], hints: Hints) -> tuple[list[i
     chosen = exact or [column for column in rest if _CALLS.search(names.get(column, ""))] or rest
     if len(chosen) != 1:
         listed = ", ".join(names.get(column, f"column {column + 1}") for column in chosen)
-        raise InputError(f"the calls could be in any of {listed}: give --calls-column" if chosen else "there are no calls")
+        raise InputError(
+            f"the calls could be in any of {listed}: give --calls-column" if chosen else "there are no calls"
+        )
     return times, chosen[0]
 
 

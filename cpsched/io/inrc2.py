@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
+from cpsched.core.days import WEEKDAYS, Days
 from cpsched.core.errors import InputError, at, unknown
 from cpsched.io.text import Source, read_text, whole_number
-from cpsched.core.days import WEEKDAYS, Days
 from cpsched.rostering.problem import RosterProblem
 from cpsched.rostering.roster import Roster
 from cpsched.rostering.rules import Cover, Pattern, Request, Rule, Run, Total, WholeWeekends

@@ -7,23 +7,25 @@ from typing import Any
 
 import attrs
 
+from cpsched.breaks import BreakProblem
+from cpsched.core.days import Days
 from cpsched.core.errors import InputError, at, require_distinct, shorten, unknown
 from cpsched.core.fields import Expect, instance_of, list_of, one_of, several
 from cpsched.core.problem import Problem
 from cpsched.core.result import Progress, Result, Status
 from cpsched.io import toml_writer
 from cpsched.io.codec import from_data, to_data
-from cpsched.core.days import Days
+from cpsched.periods import PeriodProblem
 from cpsched.rostering.problem import RosterProblem
 from cpsched.rostering.roster import Roster
-from cpsched.breaks import BreakProblem
-from cpsched.periods import PeriodProblem
 from cpsched.seniority import SeniorityProblem
 from cpsched.shifts import ServiceProblem, ShiftProblem
 
 VERSION = 1
 KINDS: dict[str, type[Problem[Any]]] = {
- kind.kind: kind for kind in (RosterProblem, ShiftProblem, ServiceProblem, BreakProblem, PeriodProblem, SeniorityProblem)}
+    kind.kind: kind
+    for kind in (RosterProblem, ShiftProblem, ServiceProblem, BreakProblem, PeriodProblem, SeniorityProblem)
+}
 RESULT = "result"
 HEADLINES = sorted({name for kind in KINDS.values() for name in getattr(kind.solution_type, "headline", ())})
 """Keys at the top of a result that only repeat a part of its solution."""

@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from cpsched.core.days import Days
 from cpsched.core.errors import InputError, at, unknown
 from cpsched.core.fields import WHOLE
 from cpsched.io.text import whole_number
-from cpsched.core.days import Days
 from cpsched.rostering.problem import RosterProblem
 from cpsched.rostering.rules import Cover, Leave, Pattern, Request, Rule, Run, Total
 from cpsched.rostering.staff import ANY, OFF, WORK, Employee, Shift

@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from cpsched.core import clock
+from cpsched.core.days import WEEKDAYS, Days
 from cpsched.core.errors import InputError, unknown
 from cpsched.io import xml
 from cpsched.io.text import whole_number
 from cpsched.io.xml import Node
-from cpsched.core.days import WEEKDAYS, Days
 from cpsched.rostering.problem import RosterProblem
 from cpsched.rostering.rules import Available, Cover, Leave, Pattern, Request, Rest, Rule, Run, Total
 from cpsched.rostering.staff import ANY, OFF, WORK, Employee, Shift

@@ -1,10 +1,9 @@
 """Writing TOML that people can read: lists are filled to the line, not set out one item to a line."""
 
 import re
+from typing import Any
 
 import tomli_w
-
-from typing import Any
 
 _WIDTH = 120
 _PLAIN_LIST = re.compile(r"(?m)^( *)(.*)\[\n((?:\1    [^\[{ \n].*,\n)+)\1\]")

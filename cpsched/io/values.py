@@ -70,7 +70,9 @@ def moment(cell: str, day_comes_first: bool) -> datetime.datetime:
             return _midnight(cell, day_comes_first)
     except (ValueError, OverflowError):
         pass
-    raise InputError(f'"{shorten(cell)}" is not a time such as 08:30 or 2027-01-04 08:30' if cell else "a time is missing")
+    raise InputError(
+        f'"{shorten(cell)}" is not a time such as 08:30 or 2027-01-04 08:30' if cell else "a time is missing"
+    )
 
 
 def _midnight(text: str, day_comes_first: bool) -> datetime.datetime:

@@ -50,9 +50,17 @@ def _missing(problem: PeriodProblem, plan: DayPlan) -> dict[str, list[int]]:
 
 def _costs(problem: PeriodProblem, plan: DayPlan) -> Iterator[tuple[str, str, Exact]]:
     for name, profile in problem.profiles.items():
-        yield "cost of staff", name, sum(exact(c) for c, cell in zip(profile.cost, plan.rows[name], strict=True) if cell == WORKING)
+        yield (
+            "cost of staff",
+            name,
+            sum(exact(c) for c, cell in zip(profile.cost, plan.rows[name], strict=True) if cell == WORKING),
+        )
     for kind, hired in _missing(problem, plan).items():
-        yield "cost of extra staff", kind, sum(n * exact(c or 0) for n, c in zip(hired, problem.extra_costs[kind], strict=True))
+        yield (
+            "cost of extra staff",
+            kind,
+            sum(n * exact(c or 0) for n, c in zip(hired, problem.extra_costs[kind], strict=True)),
+        )
 
 
 def _distances(problem: PeriodProblem, plan: DayPlan) -> Iterator[tuple[str, str, Exact]]:
@@ -77,7 +85,9 @@ def _shortages(problem: PeriodProblem, plan: DayPlan) -> Iterator[Violation]:
         for period, short in enumerate(missing):
             if short and problem.extra_costs[kind][period] is None:
                 who, when = None if kind == STAFF else kind, problem.periods.when(period)
-                yield Violation(rule="demand", message=f"{count(short, 'person')} too few", who=who, when=when, amount=short)
+                yield Violation(
+                    rule="demand", message=f"{count(short, 'person')} too few", who=who, when=when, amount=short
+                )
 
 
 def _falsehoods(problem: PeriodProblem, plan: DayPlan) -> Iterator[Violation]:
@@ -87,4 +97,6 @@ def _falsehoods(problem: PeriodProblem, plan: DayPlan) -> Iterator[Violation]:
 
     for rule, who, proposition in problem.statements:
         if rule.weight != 0 and not proposition.evaluate(value):
-            yield Violation(rule=rule.label, message="is not kept", who=who, cost=rule.weight or 0, hard=rule.weight is None)
+            yield Violation(
+                rule=rule.label, message="is not kept", who=who, cost=rule.weight or 0, hard=rule.weight is None
+            )

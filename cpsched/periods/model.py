@@ -33,7 +33,9 @@ class PeriodModel(SwitchedModel[DayPlan]):
             self._cover(kind)
         for rule, who, proposition in problem.statements:
             if rule.weight is None:
-                self.logic.require(proposition, when=self.when(Requirement(rule=rule.label, message=rule.describe(), who=who)))
+                self.logic.require(
+                    proposition, when=self.when(Requirement(rule=rule.label, message=rule.describe(), who=who))
+                )
             elif rule.weight:
                 self.logic.require(proposition, when=[kept := self.cp.new_bool_var("")])
                 self.penalize(1 - kept, rule.weight)
@@ -62,10 +64,14 @@ class PeriodModel(SwitchedModel[DayPlan]):
     def _cover(self, kind: str) -> None:
         problem = self.problem
         for period, (need, price) in enumerate(zip(problem.needs[kind], problem.extra_costs[kind], strict=True)):
-            have = LinearExpr.sum([self._states[w.name, period, "working"] for w in problem.employees if w.type == kind])
+            have = LinearExpr.sum(
+                [self._states[w.name, period, "working"] for w in problem.employees if w.type == kind]
+            )
             if need and price is None:
                 words, who = f"at least {count(need, 'person')} at work", None if kind == STAFF else kind
-                self.hold(-have, -need, Requirement(rule="demand", message=words, who=who, when=problem.periods.when(period)))
+                self.hold(
+                    -have, -need, Requirement(rule="demand", message=words, who=who, when=problem.periods.when(period))
+                )
             elif need and price:
                 self.costs.append((extra := self.cp.new_int_var(0, need, ""), exact(price)))
                 self.cp.add(have + extra >= need)

@@ -52,5 +52,7 @@ class DayPlan:
     def _times(self, row: str) -> str:
         if not self.periods:
             return ""
-        duty, breaks = ([self.periods.times(range(*run.span())) for run in re.finditer(p, row)] for p in ("[#b]+", "b+"))
+        duty, breaks = (
+            [self.periods.times(range(*run.span())) for run in re.finditer(p, row)] for p in ("[#b]+", "b+")
+        )
         return ", ".join(duty) + (f"; breaks {', '.join(breaks)}" if breaks else "")

@@ -8,7 +8,19 @@ import attrs
 
 from cpsched.core import clock
 from cpsched.core.errors import InputError, at, require_distinct, unknown
-from cpsched.core.fields import NAME, NAMES, WEIGHT, WHOLE, Table, either, freeze, instance_of, list_of, several, table_of
+from cpsched.core.fields import (
+    NAME,
+    NAMES,
+    WEIGHT,
+    WHOLE,
+    Table,
+    either,
+    freeze,
+    instance_of,
+    list_of,
+    several,
+    table_of,
+)
 from cpsched.core.periods import Periods, per_period
 from cpsched.core.problem import Problem
 from cpsched.logic import Proposition
@@ -109,7 +121,9 @@ class PeriodProblem(Problem[DayPlan]):
     @cached_property
     def profiles(self) -> dict[str, Profile]:
         def flags(times: tuple[str, ...]) -> list[bool]:
-            chosen = {period % (clock.DAY // self.periods.minutes) for t in times for period in self.periods.within_day(t)}
+            chosen = {
+                period % (clock.DAY // self.periods.minutes) for t in times for period in self.periods.within_day(t)
+            }
             return [period in chosen for period in range(len(self.periods))]
 
         profiles = {}
@@ -157,5 +171,7 @@ class PeriodProblem(Problem[DayPlan]):
     @cached_property
     def break_periods(self) -> set[tuple[str, int]]:
         """Who can be on a break when: wherever a rule speaks of it."""
-        atoms = map(self.locate, {subject for statement in self.statements for subject in statement.proposition.atoms()})
+        atoms = map(
+            self.locate, {subject for statement in self.statements for subject in statement.proposition.atoms()}
+        )
         return {(who, period) for who, period, state in atoms if state == "on break"}

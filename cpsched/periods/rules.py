@@ -95,7 +95,9 @@ class Unbroken(DayRule):
         return "one unbroken stretch"
 
     def propositions(self, day: WorkDay) -> Iterator[Proposition]:
-        states = [state for state, can in zip(day.on_duty, day.available, strict=True) if can or not self.over_unavailable]
+        states = [
+            state for state, can in zip(day.on_duty, day.available, strict=True) if can or not self.over_unavailable
+        ]
         yield at_most(1, _beginnings(states))
 
 
@@ -116,7 +118,9 @@ class Length(DayRule):
         return f"{hours} hours on duty"
 
     def propositions(self, day: WorkDay) -> Iterator[Proposition]:
-        least, most = (round(60 * hours / day.periods.minutes, 6) for hours in (self.at_least_hours, self.at_most_hours))
+        least, most = (
+            round(60 * hours / day.periods.minutes, 6) for hours in (self.at_least_hours, self.at_most_hours)
+        )
         enough = at_least(-int(-least // 1), day.on_duty)
         yield (implies(any_of(day.on_duty), enough) if self.optional else enough) & at_most(int(most), day.on_duty)
 

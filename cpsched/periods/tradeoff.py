@@ -40,7 +40,10 @@ def _points(problem: PeriodProblem, budget: Budget) -> Iterator[Result[DayPlan]]
     cost, distance = (_whole(terms) for terms in (model.costs, model.distances))
     while budget.remaining > 0:
         answers = list(cpsat.lexicographic(model.cp, [cost, distance], budget))
-        values, seconds = next((a.values for a in reversed(answers) if a.values), None), round(budget.attempt.elapsed, 3)
+        values, seconds = (
+            next((a.values for a in reversed(answers) if a.values), None),
+            round(budget.attempt.elapsed, 3),
+        )
         if values is None:
             if answers and answers[0].status is Status.INFEASIBLE:
                 yield Result(status=Status.INFEASIBLE, seconds=seconds)
@@ -49,7 +52,9 @@ def _points(problem: PeriodProblem, budget: Budget) -> Iterator[Result[DayPlan]]
             raise DisagreementError(f"the model allows what the checker does not: {verdict.broken[0]}")
         proved = [answer.status for answer in answers] == [Status.OPTIMAL] * 2
         status = Status.OPTIMAL if proved else Status.FEASIBLE
-        yield Result(status=status, solution=plan, objective=verdict.objective, seconds=seconds, penalties=verdict.penalties)
+        yield Result(
+            status=status, solution=plan, objective=verdict.objective, seconds=seconds, penalties=verdict.penalties
+        )
         if not proved:
             return
         model.cp.add(distance < answers[1].objective)

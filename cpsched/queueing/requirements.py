@@ -32,7 +32,9 @@ def required_agents(traffic: Traffic, target: Target, *, fractional: bool = Fals
     short = np.flatnonzero(load)
     while len(short := short[~meets(short, high[short])]):
         if traffic.lines is not None and high[short].max() > max(traffic.lines, 1e4 * load.max()):
-            raise InputError(f"{traffic.lines:,} lines block too many calls for any number of agents to meet the target")
+            raise InputError(
+                f"{traffic.lines:,} lines block too many calls for any number of agents to meet the target"
+            )
         low[short], high[short] = high[short], 2 * high[short]
     for precision, middle_of in ((1, np.floor), (1e-7, np.asarray))[: 1 + fractional]:
         while len(apart := np.flatnonzero(high - low > precision)):

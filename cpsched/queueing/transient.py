@@ -139,7 +139,9 @@ class Transient:
             ahead = ahead % self.periods if self.cyclic else ahead[ahead < self.periods]
             ahead = ahead[: 1 + np.argmax([*self.opens[ahead[1:]], True])]
             figures, arrivals = np.zeros((steps, 4)), self.arrivals[ahead[0]]
-            state = evolve(np.ones(1) if self.opens[ahead[0]] else state, arrivals, servers[ahead].repeat(steps), rates, figures)
+            state = evolve(
+                np.ones(1) if self.opens[ahead[0]] else state, arrivals, servers[ahead].repeat(steps), rates, figures
+            )
             figures[arrivals == 0, :2] = 1.0
             yield figures, state
 

@@ -3,7 +3,7 @@
 One person's own rules are by far the likeliest culprit and the cheapest to test, so they come first.
 """
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 
 import attrs
 from ortools.sat.python.cp_model import LinearExpr
@@ -24,7 +24,11 @@ from cpsched.rostering.rules.bounded import spoken_limits
 from cpsched.rostering.search import fast
 from cpsched.rostering.vocabulary import Limits
 
-_PORTFOLIO = {"subsolvers": ["max_lp", "no_lp", "quick_restart", "core"], "num_full_subsolvers": 2}
+_FEW_SITES = 500
+_PORTFOLIO = {
+    "subsolvers": ["max_lp", "no_lp", "quick_restart", "core"],
+    "num_full_subsolvers": 2,
+} | cpsat.LIGHT_PRESOLVE
 _ALONE = {"linearization_level": 2, "cp_model_probing_level": 0, "symmetry_level": 0}
 
 
@@ -48,7 +52,7 @@ class _Inquiry:
         """How many questions CP-SAT has left open."""
 
     def run(self) -> None:
-        codes = fast.nearly_legal(self.problem, self.budget.part(min(2.0, self.budget.remaining / 10)))
+        codes = fast.nearly_legal(self.problem, self.budget.part(min(2.0, self.budget.remaining / 20)))
         suspects = {violation.who for violation in check_codes(self.problem, codes).broken}
         excused, doubts = set(), self.doubts
         for position, name in enumerate(self.problem.frame.names):
@@ -77,7 +81,7 @@ class _Inquiry:
         if answer.status is not Status.INFEASIBLE:
             return None if answer.values is None else model.cells.codes(answer.values), True
         sites = list(model.sites)
-        conflict = [] if self.conflict else self._find_conflict(model.sites)
+        conflict = [] if self.conflict else self._find_conflict(model.sites, near)
         return self._relax(sites, conflict, near), False
 
     def _solve(self, model: HardModel, share: float) -> cpsat.Answer:
@@ -89,7 +93,7 @@ class _Inquiry:
 
     # The conflict
 
-    def _find_conflict(self, limits: dict[Site, Limits | None]) -> list[Site]:
+    def _find_conflict(self, limits: dict[Site, Limits | None], near: Codes) -> list[Site]:
         def report(sites: list[Site], minimal: bool) -> None:
             self.conflict = sites
             conflict = tuple(self._requirement(site, limits[site]) for site in sites)
@@ -104,7 +108,8 @@ class _Inquiry:
             return True
 
         report(list(limits), minimal=False)
-        report(sites := self._core(list(limits)), minimal=False)
+        sites = next((some for some in self._suspects(list(limits), near) if conflicting([some])), list(limits))
+        report(sites := self._core(sites), minimal=False)
         keys: list[Callable[[Site], object]] = [lambda site: site.rule.label, lambda site: site]
         for key in keys:
             groups: dict[object, list[Site]] = {}
@@ -114,6 +119,15 @@ class _Inquiry:
             sites = [site for group in shrink(list(groups.values()), conflicting) for site in group]
         report(sites, minimal=self.doubts == doubts)
         return sites
+
+    def _suspects(self, sites: list[Site], near: Codes) -> Iterator[list[Site]]:
+        """Small parts in which the conflict is likely to lie, given where a nearly legal roster fails."""
+        for violation in check_codes(self.problem, near).broken[:1] if len(sites) > _FEW_SITES else ():
+            for reach in (0, 3) if violation.day is not None else ():
+                days = range((violation.day or 0) - reach, (violation.last_day or 0) + reach + 1)
+                yield [site for site in sites if site.day in days and (site.last_day or site.day) in days]
+            # What counts over the whole horizon, without the rules on sequences that make up most sites.
+            yield [s for s in sites if s.last_day is None or s.last_day - (s.day or 0) + 1 == len(self.problem.days)]
 
     def _core(self, sites: list[Site]) -> list[Site]:
         """The sites that CP-SAT blames, if it is quick to. Its cores can be wrong, so this one is tested again."""

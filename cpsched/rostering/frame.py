@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from cpsched.core.days import Day, DaySelector, as_days
 from cpsched.core.errors import InputError, at, require_distinct, unknown
 from cpsched.core.fields import several
-from cpsched.core.days import Day, DaySelector, as_days
 from cpsched.rostering.roster import Roster
 from cpsched.rostering.staff import ANY, OFF, WORK, Shift
 

@@ -1,15 +1,15 @@
 """The rostering problem: named people, days, shifts and rules."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from functools import cached_property
-from typing import Any, ClassVar, Literal
+from typing import ClassVar, Literal
 
 import attrs
 
+from cpsched.core.days import HORIZON, Days, as_horizon
 from cpsched.core.errors import InputError, at
 from cpsched.core.fields import NAME, Expect, instance_of, list_of, one_of, several
 from cpsched.core.problem import Problem
-from cpsched.core.days import HORIZON, Days, as_horizon
 from cpsched.rostering.frame import Frame
 from cpsched.rostering.roster import ROSTER, Roster, as_roster
 from cpsched.rostering.rules.base import Rule

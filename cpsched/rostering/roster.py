@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 
+from cpsched.core.days import Days
 from cpsched.core.errors import InputError
 from cpsched.core.fields import instance_of
-from cpsched.core.days import Days
 from cpsched.rostering.staff import OFF
 
 Row = tuple[str | None, ...]

@@ -1,6 +1,5 @@
 """Awarding known shifts to employees in order of seniority."""
 
-from collections.abc import Mapping
 from functools import cached_property
 from typing import Any, ClassVar
 

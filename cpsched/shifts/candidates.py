@@ -145,7 +145,9 @@ def _fitted(pauses: list[Pause], length: int, stretch: range) -> tuple[Pause, ..
         chain[at] = chain[at]._replace(starts=tuple(s for s in chain[at].starts if any(s - e in stretch for e in ends)))
     for at in range(len(chain) - 2, -1, -1):
         limits = [start - chain[at].length for start in chain[at + 1].starts]
-        chain[at] = chain[at]._replace(starts=tuple(s for s in chain[at].starts if any(e - s in stretch for e in limits)))
+        chain[at] = chain[at]._replace(
+            starts=tuple(s for s in chain[at].starts if any(e - s in stretch for e in limits))
+        )
     return tuple(chain[1:-1]) if chain[0].starts else None
 
 

@@ -21,7 +21,11 @@ def cover_violations(problem: Covering, review: Review) -> Iterator[Violation]:
                 coverable, short = period in problem.coverable[group], need - have
                 words = f"period {period + 1} is short by {short:,}" + ("" if coverable else ": no shift covers it")
                 cost, hard = exact(problem.shortage_cost or 0) * short, coverable and problem.shortage_cost is None
-                yield review.at_period(period, "shortage", words, who=group or None, amount=short, cost=plain(cost), hard=hard)
+                yield review.at_period(
+                    period, "shortage", words, who=group or None, amount=short, cost=plain(cost), hard=hard
+                )
             elif have > need and problem.surplus_weight:
                 words, cost = f"{have - need:,} more than needed", plain(exact(problem.surplus_weight) * (have - need))
-                yield review.at_period(period, "surplus", words, who=group or None, amount=have - need, cost=cost, hard=False)
+                yield review.at_period(
+                    period, "surplus", words, who=group or None, amount=have - need, cost=cost, hard=False
+                )

@@ -40,14 +40,20 @@ class Flows:
             for groups, alike in Counter(self._day(candidate, starts, values, used) for _ in range(people)).items():
                 yield attrs.evolve(candidate.planned(starts, alike), groups=groups)
 
-    def _day(self, candidate: Candidate, starts: tuple[int, ...], values: Values, used: Counter[int]) -> tuple[str, ...]:
+    def _day(
+        self, candidate: Candidate, starts: tuple[int, ...], values: Values, used: Counter[int]
+    ) -> tuple[str, ...]:
         """One person follows the flows that are left, each time on from the group just reached."""
         shape, groups = candidate.shape, list[str]()
         away = {own for s, b in zip(starts, shape.breaks, strict=True) for own in range(s, s + b.length)}
         for own in (own for own in shape.on_duty if own not in away):
             group, period = str(candidate.template.group), candidate.periods.wrapped(candidate.first + own)
             while period is not None:
-                ways = {to: f[period].index for to, f in self._down[group] if used[f[period].index] < values[f[period].index]}
+                ways = {
+                    to: f[period].index
+                    for to, f in self._down[group]
+                    if used[f[period].index] < values[f[period].index]
+                }
                 if not ways:
                     break
                 group = groups[-1] if groups and groups[-1] in ways else next(iter(ways))

@@ -7,7 +7,19 @@ from typing import Any, ClassVar
 import attrs
 
 from cpsched.core.errors import InputError, at, require_distinct, unknown
-from cpsched.core.fields import NAME, NAMES, WEIGHT, WHOLE, Table, either, freeze, instance_of, list_of, several, table_of
+from cpsched.core.fields import (
+    NAME,
+    NAMES,
+    WEIGHT,
+    WHOLE,
+    Table,
+    either,
+    freeze,
+    instance_of,
+    list_of,
+    several,
+    table_of,
+)
 from cpsched.core.periods import Periods, per_period
 from cpsched.core.problem import Problem
 from cpsched.shifts.candidates import Candidate, candidates

@@ -29,7 +29,9 @@ class Review:
         self.paid_minutes = 0
         self._templates = {template.name: template for template in setting.templates}
         self._offsets = {template.name: set(template.offsets(self.periods)) for template in setting.templates}
-        self._days = {t.name: set(self.periods.days.select(t.days, range(len(self.periods.days)))) for t in setting.templates}
+        self._days = {
+            t.name: set(self.periods.days.select(t.days, range(len(self.periods.days)))) for t in setting.templates
+        }
         self._costs: dict[str, Exact] = dict.fromkeys(self._templates, 0)
         self._faults: list[Violation] = []
         for number, shift in enumerate(plan.shifts, 1):
@@ -94,7 +96,9 @@ class Review:
             raise InputError(f"it has {len(working)} periods of work, but groups for {len(groups)}")
         for group in set(groups).difference(self.staffing):
             raise unknown("group", group, filter(None, self.staffing))
-        inside = {own: periods.wrapped(first + own) for own in on_duty if periods.continuous or offset + own < periods.per_day}
+        inside = {
+            own: periods.wrapped(first + own) for own in on_duty if periods.continuous or offset + own < periods.per_day
+        }
         group_at = dict(zip(working, groups, strict=True))
         for own, period in inside.items():
             if period is not None:

@@ -21,14 +21,23 @@ def period_problems(draw: st.DrawFn, *, max_employees: int = 3, max_periods: int
     times = st.none() | st.lists(stretch, min_size=1, max_size=2)
     types, costs = st.sampled_from(["agent", "agent", "lead"]), st.sampled_from([1, 2, 0.5])
     workers = [
-        Worker(name, type=draw(types), cost=draw(costs), available=draw(times), ideal=draw(times), seniority=draw(costs))
+        Worker(
+            name, type=draw(types), cost=draw(costs), available=draw(times), ideal=draw(times), seniority=draw(costs)
+        )
         for name in names
     ]
     weight, who = st.none() | st.integers(1, 9), st.none() | st.sampled_from(names)
     atoms = st.builds(working, st.sampled_from(names), st.integers(0, size - 1).map(periods.time))
     rules: st.SearchStrategy[DayRule] = st.one_of(
         st.builds(Unbroken, over_unavailable=st.booleans(), weight=weight, who=who),
-        st.builds(Length, at_least_hours=st.integers(0, 2), at_most_hours=st.integers(2, 4), optional=st.booleans(), weight=weight, who=who),
+        st.builds(
+            Length,
+            at_least_hours=st.integers(0, 2),
+            at_most_hours=st.integers(2, 4),
+            optional=st.booleans(),
+            weight=weight,
+            who=who,
+        ),
         st.builds(BreakWindow, st.just(60), stretch, weight=weight, who=who),
         st.builds(Holds, st.builds(implies, atoms, atoms), weight=weight),
     )

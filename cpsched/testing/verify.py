@@ -7,7 +7,7 @@ also walked to that border twice: by the checker, and by the model.
 import itertools
 import random
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import attrs
@@ -18,10 +18,10 @@ from hypothesis.errors import NoSuchExample, Unsatisfiable
 from ortools.sat.python import cp_model
 
 from cpsched.api import build_model
-from cpsched.core.model import Model
-from cpsched.core.problem import Problem
 from cpsched.core.errors import InputError
 from cpsched.core.exact import plain
+from cpsched.core.model import Model
+from cpsched.core.problem import Problem
 from cpsched.rostering.check import check_codes
 from cpsched.rostering.frame import Codes
 from cpsched.rostering.model import RosterModel

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from cpsched import InputError, json_schema, read_problem, read_result, solve, write_problem, write_result
 from cpsched.io import native
-from cpsched.testing import problems
+from cpsched.testing import break_problems, period_problems, problems, seniority_problems, shift_problems
 from tests.support import INSTANCES
 
 WARD = (INSTANCES / "ward.toml").read_text()
@@ -101,3 +101,19 @@ def test_any_value_in_any_place_is_read_or_refused_as_input(problem, data):
             assert error.cause
         else:
             assert native.problem_from(native.problem_data(changed)) == changed
+
+
+@given(shift_problems() | break_problems() | period_problems() | seniority_problems(), st.booleans())
+def test_every_kind_round_trips_with_its_result(problem, toml):
+    def stored(data):
+        VALIDATOR.validate(data := native.loads(native.dumps(data, toml=toml)))
+        return data
+
+    assert native.problem_from(stored(native.problem_data(problem))) == problem == pickle.loads(pickle.dumps(problem))
+    result = solve(problem, workers=1)
+    assert native.result_from(stored(native.result_data(result))) == result
+
+
+@pytest.mark.parametrize("path", sorted(INSTANCES.rglob("*.toml")), ids=lambda path: path.stem)
+def test_every_shipped_instance_fits_the_schema(path):
+    VALIDATOR.validate(native.problem_data(read_problem(path)))

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, ClassVar
 
 import attrs
 
+from cpsched.core.days import DAYS, DaySelector, as_days
 from cpsched.core.errors import InputError
 from cpsched.core.families import Family
 from cpsched.core.fields import NAME, SOME_NAMES, WEIGHT, freeze, several
 from cpsched.core.verdict import Violation
-from cpsched.core.days import DAYS, DaySelector, as_days
 from cpsched.rostering.frame import Frame, Names
 from cpsched.rostering.sheet import Sheet
 from cpsched.rostering.staff import ANY, OFF, WORK

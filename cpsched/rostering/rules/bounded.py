@@ -5,10 +5,10 @@ from typing import Any, Literal
 
 import attrs
 
+from cpsched.core.days import MOST_DAYS
 from cpsched.core.errors import InputError
 from cpsched.core.fields import WEIGHT, WHOLE, Expect, freeze, instance_of, whole
 from cpsched.core.verdict import Violation
-from cpsched.core.days import MOST_DAYS
 from cpsched.rostering.frame import Frame
 from cpsched.rostering.rules.base import Rule
 from cpsched.rostering.sheet import Sheet

@@ -5,8 +5,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from cpsched.core.fields import one_of
 from cpsched.core.days import DaySelector
+from cpsched.core.fields import one_of
 from cpsched.rostering.frame import Frame, Mask
 from cpsched.rostering.rules.base import spoken
 from cpsched.rostering.sheet import Sheet

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING, ClassVar
 
 import attrs
 
+from cpsched.core.days import DAY, Day, as_day
 from cpsched.core.errors import InputError
 from cpsched.core.fields import NAME, SOME_NAMES, instance_of
 from cpsched.core.verdict import Violation
 from cpsched.logic import Proposition, atom
-from cpsched.core.days import DAY, Day, as_day
 from cpsched.rostering.frame import Frame, Names
 from cpsched.rostering.rules.base import Rule, as_names, spoken
 from cpsched.rostering.sheet import Sheet

@@ -91,7 +91,9 @@ class ServiceModel(StaffingModel):
                 if next_y < y:
                     rise, run = y - next_y, next_x - x
                     both = rise * (self.servers[period] - x) + run * (self.servers[period + 1] - y)
-                    self.cp.add(both >= 0).only_enforce_if(self.when(self._asked(period)) + self.when(self._asked(period + 1)))
+                    self.cp.add(both >= 0).only_enforce_if(
+                        self.when(self._asked(period)) + self.when(self._asked(period + 1))
+                    )
 
     def _limit_averages(self) -> None:
         """No period's level exceeds the concave envelope of what it would be with unlimited staff in the others."""
@@ -108,7 +110,9 @@ class ServiceModel(StaffingModel):
                 weights = np.ceil(SCALE * calls[pool] / calls[pool].sum()).astype(int).tolist()
                 answered = LinearExpr.weighted_sum([self.levels[period] for period in pool], weights)
                 when = self.periods.days.label(pool.start // self.periods.per_day) if len(pool) < len(calls) else None
-                asked = Requirement(rule="service level", message=f"{self.problem.service_level:.0%} on average", when=when)
+                asked = Requirement(
+                    rule="service level", message=f"{self.problem.service_level:.0%} on average", when=when
+                )
                 self.cp.add(answered >= int(self.problem.service_level * SCALE**2)).only_enforce_if(self.when(asked))
 
     def _best_levels(self, period: int, state: Floats) -> Iterator[tuple[int, int]]:

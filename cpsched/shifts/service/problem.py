@@ -92,4 +92,6 @@ class ServiceProblem(Setting):
 
     def with_demand(self, demand: Any) -> ShiftProblem:
         """The usual approximation: the same shifts, covering requirements such as `sipp` or `lag_max` give."""
-        return ShiftProblem(periods=self.periods, templates=self.templates, max_on_break=self.max_on_break, demand=demand)
+        return ShiftProblem(
+            periods=self.periods, templates=self.templates, max_on_break=self.max_on_break, demand=demand
+        )

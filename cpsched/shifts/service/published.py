@@ -32,13 +32,17 @@ class IntervalCuts:
     def add(self, servers: Counts) -> None:
         """Cut (5) for each run of periods that miss the target, dropping the cuts that it dominates."""
         curve, targets = self.queue.evaluate(servers), self.problem.targets
-        levels = np.minimum(curve.service_level, curve.service_level_at_start if self.problem.at_starts else 1).min(axis=1)
+        levels = np.minimum(curve.service_level, curve.service_level_at_start if self.problem.at_starts else 1).min(
+            axis=1
+        )
         for missed, periods in itertools.groupby(range(len(levels)), lambda period: levels[period] < targets[period]):
             if missed:
                 run = list(periods)
                 extra = sum(math.ceil(math.log((1 - levels[j]) / (1 - targets[j])) / self._decays[j]) for j in run)
                 least = int(servers[run].sum()) + max(1, math.ceil(self.problem.beta * extra))
-                self.cuts = {old: n for old, n in self.cuts.items() if not (run[0] in old and run[-1] in old and n <= least)}
+                self.cuts = {
+                    old: n for old, n in self.cuts.items() if not (run[0] in old and run[-1] in old and n <= least)
+                }
                 self.cuts[range(run[0], run[-1] + 1)] = least
 
     def program(self) -> CpModel:

@@ -85,7 +85,9 @@ class _Default(_Loop):
 
     def run(self) -> None:
         model, attempt = self.model, self.attempt
-        enough = sufficient_staffing(model.queue, self.problem.targets, at_starts=bool(self.problem.average or self.problem.at_starts))
+        enough = sufficient_staffing(
+            model.queue, self.problem.targets, at_starts=bool(self.problem.average or self.problem.at_starts)
+        )
         self.cover(enough, 0.01)
         if not self.bound():
             return
@@ -113,7 +115,9 @@ class _Published(_Loop):
             self.cover(self._requirements(approximation), _PUBLISHED_GAP)
         cuts = IntervalCuts(model)
         while (answer := self.solve(cuts.program(), self.step, _PUBLISHED_GAP)).values is not None:
-            if self.offer(answer) or (attempt.objective is not None and model.cost(answer.objective) > attempt.objective):
+            if self.offer(answer) or (
+                attempt.objective is not None and model.cost(answer.objective) > attempt.objective
+            ):
                 return
             cuts.add(model.staffed(answer.values))
 

@@ -38,7 +38,9 @@ class Tangents:
             more = servers + (np.arange(queue.periods) == changed)
             start = changed - queue.reach if queue.cyclic else max(changed - queue.reach, 0)
             later = range(start, start + queue.periods if queue.cyclic else queue.periods)
-            for at, (figures, state) in zip(later, queue.course(states[start % queue.periods], more, later), strict=True):
+            for at, (figures, state) in zip(
+                later, queue.course(states[start % queue.periods], more, later), strict=True
+            ):
                 period = at % queue.periods
                 self.raised[period][changed] = self._measure(period, figures)
                 budget.charge(_WORK_PER_PERIOD)
