@@ -75,4 +75,4 @@ def fixed_cost(model, solution):
     model.fix(solution)
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = 1
-    return solver.objective_value if solver.solve(model.cp) == cp_model.OPTIMAL else None
+    return round(solver.objective_value, 6) if solver.solve(model.cp) == cp_model.OPTIMAL else None

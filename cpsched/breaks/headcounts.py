@@ -7,14 +7,17 @@ the days, so this model is exact, and its size does not grow with the staff.
 import functools
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import attrs
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from cpsched.breaks.problem import BreakProblem, Timetable, labels
+from cpsched.core import cpsat, parts, rounding
+from cpsched.core.attempt import Budget
 from cpsched.core.cpsat import Values
 from cpsched.core.explanation import Requirement
+from cpsched.core.result import Status
 from cpsched.core.verdict import count
 from cpsched.shifts.candidates import Candidate
 from cpsched.shifts.model import ShiftModel
@@ -45,12 +48,29 @@ class HeadcountModel(ShiftModel):
         self.problem = problem
         super().__init__(problem, "aykin", explaining)
         self._arcs: list[list[_Arc]] = []
-        if problem.fixed is None:
-            self._route_people()
-        else:
+        if problem.fixed is not None:
             rostered = Counter(shift for shifts in problem.fixed.values() for shift in shifts)
             for candidate, people in self.counts.items():
                 self.cp.add(people == rostered[candidate])
+        self._cover_alone = self.cp.clone()
+        if problem.fixed is None:
+            self._route_people()
+
+    def minimise(self, budget: Budget) -> cpsat.Answer:
+        """The cover by itself falls into parts that are quick to prove, and the staff can often work its answer."""
+        workers = budget.attempt.options.workers
+        options: dict[str, Any] = {"workers": workers, "seed": budget.attempt.options.seed}
+        options["parameters"] = cpsat.with_lp(workers) | cpsat.LIGHT_PRESOLVE
+        alone = parts.run(self._cover_alone, budget.part(0.6 * budget.remaining), **options)
+        if alone.status is Status.INFEASIBLE:
+            return alone
+        whole = self.cp.clone()
+        if alone.values is not None:
+            cpsat.set_hint(whole, alone.values)
+            if (worked := cpsat.complete_hint(whole, budget)).values is not None:
+                return attrs.evolve(alone, values=worked.values)
+        whole.add(self.objective >= alone.bound)
+        return rounding.run(whole, budget, **options)
 
     def _most(self, candidate: Candidate) -> int:
         return len(self.problem.names)

@@ -33,10 +33,11 @@ class NamedModel(SwitchedModel[Timetable]):
             shift: LinearExpr.sum([own[shift] for own in self.works.values() if shift in own])
             for shift in problem.candidates
         }
-        self.on_duty: list[Linear] = [0] * len(self.periods)
+        present: list[list[Linear]] = [[] for _ in range(len(self.periods))]
         for shift, people in self.counts.items():
             for period in shift.covered(shift.shape.on_duty):
-                self.on_duty[period] += people
+                present[period].append(people)
+        self.on_duty = list(map(LinearExpr.sum, present))
         charge_shifts(self, self.counts)
         if not given:
             self._limit_work()

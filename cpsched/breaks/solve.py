@@ -6,7 +6,7 @@ from cpsched.breaks.check import check
 from cpsched.breaks.headcounts import HeadcountModel
 from cpsched.breaks.model import IntervalModel, NamedModel, build_model
 from cpsched.breaks.problem import BreakProblem, Timetable
-from cpsched.core import cpsat, rounding
+from cpsched.core import cpsat
 from cpsched.core.attempt import Attempt, Budget
 from cpsched.core.errors import DisagreementError
 from cpsched.core.exact import Exact
@@ -36,10 +36,7 @@ def _hand_over(problem: BreakProblem, budget: Budget) -> None:
 
 def _decompose(problem: BreakProblem, budget: Budget) -> None:
     attempt, headcounts = budget.attempt, HeadcountModel(problem)
-    workers, seed = attempt.options.workers, attempt.options.seed
-    parameters = cpsat.with_lp(workers) | cpsat.LIGHT_PRESOLVE
-    part = budget.part(0.75 * budget.remaining)
-    counted = rounding.run(headcounts.cp, part, workers=workers, seed=seed, parameters=parameters)
+    counted = headcounts.minimise(budget.part(0.85 * budget.remaining))
     if counted.status is Status.INFEASIBLE:
         attempt.declare_infeasible()
         return

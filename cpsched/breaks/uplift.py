@@ -42,18 +42,13 @@ def compare_uplift(
 
 def _compare(problem: BreakProblem, budget: Budget) -> Uplift | None:
     from cpsched.breaks.headcounts import HeadcountModel
-    from cpsched.core import cpsat, rounding
-
-    def solve(cp: Any, share: float) -> cpsat.Answer:
-        workers = budget.attempt.options.workers
-        parameters = cpsat.with_lp(workers) | cpsat.LIGHT_PRESOLVE
-        return rounding.run(cp, budget.part(share * budget.remaining), workers=workers, parameters=parameters)
+    from cpsched.core import cpsat
 
     unbroken = [
         attrs.evolve(t, breaks=(), min_stretch_minutes=None, max_stretch_minutes=None) for t in problem.templates
     ]
     plain_model, model = HeadcountModel(attrs.evolve(problem, templates=unbroken)), HeadcountModel(problem)
-    base, best = solve(plain_model.cp, 0.3), solve(model.cp, 0.5)
+    base, best = (each.minimise(budget.part(budget.remaining / 3)) for each in (plain_model, model))
     if base.values is None or best.values is None:
         return None
     tried: list[int] = []

@@ -72,14 +72,16 @@ def lag_max(
 ) -> Counts:
     """Requirements at the highest rate in each period moved back by one handling time (Green et al. 2001).
 
-    The rate before opening is 0. `closed` marks periods that get no agents.
+    The rate before opening is 0, and a window that ends at the opening has its rate.
+    `closed` marks periods that get no agents.
     """
     calls, aht = _by_period(traffic, periods)
     rates, length = calls.ravel(), calls.shape[1]
     begins = length * np.arange(len(calls)) - aht / traffic.interval_seconds
     peaks = np.zeros(len(calls))
     for period, begin in enumerate(begins):
-        lagged = np.arange(np.floor(begin + 1e-9), np.ceil(begin + length - 1e-9), dtype=int)
+        stop = np.ceil(begin + length - 1e-9)
+        lagged = np.arange(np.floor(begin + 1e-9), stop + (stop == 0 and not cyclic), dtype=int)
         peaks[period] = rates[lagged % len(rates) if cyclic else lagged[lagged >= 0]].max(initial=0)
     return required_agents(attrs.evolve(traffic, calls=np.where(closed, 0, peaks), aht_seconds=aht), target)
 

@@ -1,7 +1,5 @@
 """The CP-SAT model of a seniority problem. Its objective is the first goal; `goals` holds them all."""
 
-from collections.abc import Collection, Mapping
-
 from ortools.sat.python.cp_model import IntVar, LinearExpr
 
 from cpsched.core.cpsat import Values
@@ -14,28 +12,16 @@ from cpsched.seniority.problem import SeniorityProblem
 
 
 class SeniorityModel(SwitchedModel[Award]):
-    """`gets[employee][shift]` is a literal.
+    """`gets[employee][shift]` is a literal."""
 
-    With `counts`, it holds only those employees, each with just so many shifts from among their `choices`.
-    """
-
-    def __init__(
-        self,
-        problem: SeniorityProblem,
-        counts: Mapping[str, int] | None = None,
-        choices: Mapping[str, Collection[str]] | None = None,
-        explaining: bool = False,
-    ) -> None:
+    def __init__(self, problem: SeniorityProblem, explaining: bool = False) -> None:
         super().__init__(explaining)
-        self.problem, choices = problem, choices or problem.options
-        self.gets = {name: {shift: self.cp.new_bool_var("") for shift in choices[name]} for name in counts or choices}
+        self.problem = problem
+        self.gets = {name: {shift: self.cp.new_bool_var("") for shift in own} for name, own in problem.options.items()}
         self._totals = {name: LinearExpr.sum(list(own.values())) for name, own in self.gets.items()}
         self._keep_apart()
-        for name, number in (counts or {}).items():
-            self.cp.add(self._totals[name] == number)
-        if counts is None:
-            self._respect_seniority()
-            self.penalize(len(problem.shifts) - LinearExpr.sum(list(self._totals.values())))
+        self._respect_seniority()
+        self.penalize(len(problem.shifts) - LinearExpr.sum(list(self._totals.values())))
         self._finish()
 
     @property
@@ -69,11 +55,9 @@ class SeniorityModel(SwitchedModel[Award]):
             self.cp.add_implication(served, before)
             self.cp.add(total == employee.at_most).only_enforce_if(served)
 
-    def chosen(self, values: Values) -> dict[str, list[str]]:
-        return {name: [shift for shift, gets in own.items() if values[gets.index]] for name, own in self.gets.items()}
-
     def read(self, values: Values) -> Award:
-        return completed(self.problem, Award(self.chosen(values)))
+        shifts = {name: [shift for shift, gets in own.items() if values[gets.index]] for name, own in self.gets.items()}
+        return completed(self.problem, Award(shifts))
 
     def fix(self, solution: Award) -> None:
         """Allow nothing but an award."""

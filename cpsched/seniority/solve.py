@@ -1,35 +1,36 @@
 """Proving the goals of a seniority problem one after the other.
 
-The first goal settles how many shifts everyone has, since the seniority rule fills people up in order. The rest is
-an assignment problem. Juniors seldom stand in a senior's way, so "auto" first finds what the next few employees could
-have if there were no juniors, in tiny models, and then confirms in one large model that the juniors still fit.
+The seniority rule fills people up in order, so the first goal settles how many shifts everyone has. What is left is
+a flow problem, which "auto" solves as one. "cpsat" minimises each goal on the whole model.
 """
 
+import functools
 import struct
-from collections.abc import Sequence
+from collections import Counter
 
 import attrs
 
 from cpsched.core import cpsat
 from cpsched.core.attempt import Attempt, Budget
-from cpsched.core.errors import DisagreementError
 from cpsched.core.result import Status
 from cpsched.seniority.award import Award
 from cpsched.seniority.check import completed, levels
 from cpsched.seniority.model import SeniorityModel
+from cpsched.seniority.network import Network
 from cpsched.seniority.problem import SeniorityProblem
 
-_PARAMETERS = {"linearization_level": 2, "cp_model_presolve": False} | cpsat.LIGHT_PRESOLVE
 _HOPELESS = "Not everyone can have a shift."
+_WORK_PER_ARC = 1e-6
 
 adopted = completed
 
 
 def solve(problem: SeniorityProblem, attempt: Attempt[Award]) -> None:
-    ladder = _Ladder(problem, attempt)
     if attempt.best:
-        ladder.keep(attempt.best, 0)
-    attempt.alone(attempt.remaining, ladder.climb if attempt.options.method == "auto" else ladder.hand_over)
+        _keep(problem, attempt, attempt.best, 0)
+    attempt.alone(
+        attempt.remaining, functools.partial(_climb if attempt.options.method == "auto" else _hand_over, problem)
+    )
 
 
 def remark(problem: SeniorityProblem, award: Award) -> str | None:
@@ -42,125 +43,48 @@ def remark(problem: SeniorityProblem, award: Award) -> str | None:
     return f"Proved: the fewest unassigned shifts, and the best that the {done} employees can have."
 
 
-class _Ladder:
-    def __init__(self, problem: SeniorityProblem, attempt: Attempt[Award]) -> None:
-        self.problem, self.attempt, self.names = problem, attempt, list(problem.options)
-        self.choices = {name: list(options) for name, options in problem.options.items()}
-        self.settled: dict[str, int] = {}
-        """The least undesirability of those for whom it is proved."""
-        self.counts: dict[str, int] = {}
+def _keep(problem: SeniorityProblem, attempt: Attempt[Award], award: Award, proved: int) -> None:
+    """Offer an award, ranked by the later goals and then by the proof. A better one shares all that is proved."""
+    if attempt.best:
+        award = min(award, attempt.best, key=functools.partial(levels, problem))
+    first, *rest = levels(problem, award)
+    rank = struct.pack(f">{len(rest) + 1}I", *rest, len(rest) + 1 - proved)
+    attempt.offer(attrs.evolve(completed(problem, award), levels_proved=proved), first, rank)
+    if proved:
+        attempt.raise_bound(first)
+    attempt.further_goals = proved <= len(rest)
 
-    def keep(self, award: Award, proved: int) -> None:
-        first, *rest = levels(self.problem, award)
-        rank = struct.pack(f">{len(rest) + 1}I", *rest, len(rest) + 1 - proved)
-        self.attempt.offer(attrs.evolve(award, levels_proved=proved), first, rank)
-        self.attempt.further_goals = proved <= len(rest)
 
-    def hand_over(self, budget: Budget) -> None:
-        model = SeniorityModel(self.problem)
-        for level, answer in enumerate(cpsat.lexicographic(model.cp, model.goals, budget)):
-            if answer.status is Status.INFEASIBLE:
-                self.attempt.declare_infeasible(_HOPELESS)
-            elif level == 0:
-                self.attempt.raise_bound(max(answer.bound, 0))
-            if answer.values is not None:
-                self.keep(model.read(answer.values), level + (answer.status is Status.OPTIMAL))
-
-    def climb(self, budget: Budget) -> None:
-        if not self._settle_counts(budget):
-            return
-        stride = 8
-        while len(self.settled) < len(self.names) and budget.remaining > 0:
-            waiting = self.names[len(self.settled) :]
-            if stride == 1:
-                stride += self._optimise(waiting[0], budget)
-            else:
-                hopes = self._hopes(waiting[:stride], budget)
-                stride = 2 * stride if hopes and self._confirm(hopes, budget) else max(stride // 4, 1)
-
-    def _settle_counts(self, budget: Budget) -> bool:
-        """Bisect on the number of second and later shifts. Taking the last one away never makes an award illegal."""
-        most = len(self.problem.days)
-        wanted = [person.name for person in self.problem.employees for _ in range(min(person.at_most - 1, most))]
-        low, high, trial = -1, min(len(wanted), len(self.problem.shifts) - len(self.names)), None
-        while low < high:
-            trial = high if trial is None else (low + high + 1) // 2
-            counts = {name: 1 + wanted[:trial].count(name) for name in self.names}
-            model = SeniorityModel(self.problem, counts)
-            answer = self._run(model, budget)
-            if answer.status is Status.UNKNOWN:
-                return False
-            if answer.values is None:
-                high = trial - 1
-                self.attempt.raise_bound(len(self.problem.shifts) - len(self.names) - max(high, 0))
-            else:
-                low, self.counts, award = trial, counts, model.read(answer.values)
-                self.keep(award, 0)
-        if low < 0:
-            self.attempt.declare_infeasible(_HOPELESS)
-            return False
-        self.attempt.raise_bound(len(award.unassigned))
-        self.keep(award, 1)
-        return True
-
-    def _run(self, model: SeniorityModel, budget: Budget) -> cpsat.Answer:
-        return cpsat.run(model.cp, budget, seed=self.attempt.options.seed, parameters=_PARAMETERS)
-
-    def _model(self, names: Sequence[str], totals: dict[str, int]) -> SeniorityModel:
-        choices = self._narrowed(totals)
-        model = SeniorityModel(self.problem, {name: self.counts[name] for name in names}, choices)
-        for name, total in totals.items():
-            model.cp.add(model.undesirability(name) <= total)
-        return model
-
-    def _narrowed(self, totals: dict[str, int]) -> dict[str, list[str]]:
-        """The choices without the shifts that someone's total rules out, or that a senior is certain to take."""
-        choices, taken = {}, set[str]()
-        for name in self.names:
-            own = [shift for shift in self.choices[name] if shift not in taken]
-            if name in totals:
-                own = [shift for shift in own if self._least_with(name, shift, own) <= totals[name]]
-                taken.update(own if len(own) == self.counts[name] else ())
-            choices[name] = own
-        return choices
-
-    def _least_with(self, name: str, shift: str, own: list[str]) -> int:
-        day_of, costs = self.problem.day_of, self.problem.options[name]
-        cheapest: dict[int, int] = {}
-        for other in own:
-            cheapest[day_of[other]] = min(cheapest.get(day_of[other], costs[other]), costs[other])
-        del cheapest[day_of[shift]]
-        return costs[shift] + sum(sorted(cheapest.values())[: self.counts[name] - 1])
-
-    def _hopes(self, names: Sequence[str], budget: Budget) -> dict[str, int] | None:
-        """The best totals of the next employees in turn, were there none after them."""
-        hopes = dict(self.settled)
-        for name in names:
-            model = self._model([*hopes, name], hopes)
-            model.cp.minimize(model.undesirability(name))
-            if (answer := self._run(model, budget)).status is not Status.OPTIMAL:
-                return None
-            hopes[name] = answer.objective
-        return hopes
-
-    def _confirm(self, hopes: dict[str, int], budget: Budget) -> bool:
-        answer = self._run(model := self._model(self.names, hopes), budget)
-        if answer.values is not None:
-            self._settle(hopes, model.read(answer.values))
-        return answer.values is not None
-
-    def _optimise(self, name: str, budget: Budget) -> bool:
-        """Settle one employee in the large model. Returns whether they did as well as without juniors."""
-        hopes = self._hopes([name], budget)
-        model = self._model(self.names, self.settled)
-        model.cp.minimize(model.undesirability(name))
-        answer = self._run(model, budget)
+def _hand_over(problem: SeniorityProblem, budget: Budget) -> None:
+    model = SeniorityModel(problem)
+    for level, answer in enumerate(cpsat.lexicographic(model.cp, model.goals, budget)):
         if answer.status is Status.INFEASIBLE:
-            raise DisagreementError("the goals that were proved cannot be met")
-        if answer.status is Status.OPTIMAL:
-            self._settle(self.settled | {name: answer.objective}, model.read(answer.values or []))
-        return hopes == self.settled
+            budget.attempt.declare_infeasible(_HOPELESS)
+        elif answer.values is not None:
+            _keep(problem, budget.attempt, model.read(answer.values), level + (answer.status is Status.OPTIMAL))
 
-    def _settle(self, totals: dict[str, int], award: Award) -> None:
-        self.settled, self.choices = totals, self._narrowed(totals)
-        self.keep(award, 1 + len(totals))
+
+def _climb(problem: SeniorityProblem, budget: Budget) -> None:
+    network, attempt = Network(problem), budget.attempt
+    if not _fill(network, budget):
+        attempt.declare_infeasible(_HOPELESS)
+        return
+    _keep(problem, attempt, network.award(), 1)
+    for proved, name in enumerate(problem.options, 2):
+        if budget.remaining > 0:
+            budget.charge(_WORK_PER_ARC * network.size)
+            network.favour(name)
+            _keep(problem, attempt, network.award(), proved)
+
+
+def _fill(network: Network, budget: Budget) -> bool:
+    """Bisect on the number of second and later shifts. Taking the last one away never makes an award illegal."""
+    problem = network.problem
+    wanted = [person.name for person in problem.employees for _ in range(min(person.at_most - 1, len(problem.days)))]
+    low, high = -1, len(wanted)
+    while low < high:
+        budget.attempt.raise_if_stopped()
+        further = Counter(wanted[: (trial := (low + high + 1) // 2)])
+        possible = network.fill({name: 1 + further[name] for name in problem.options})
+        low, high = (trial, high) if possible else (low, trial - 1)
+    return low >= 0

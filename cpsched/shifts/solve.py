@@ -3,7 +3,7 @@
 import functools
 from typing import Any
 
-from cpsched.core import cpsat, rounding
+from cpsched.core import cpsat, parts
 from cpsched.core.attempt import Attempt, Budget
 from cpsched.core.result import Status
 from cpsched.core.whole import solve_whole
@@ -28,7 +28,7 @@ def solve(problem: ShiftProblem, attempt: Attempt[ShiftPlan]) -> None:
 
 def _solve(problem: ShiftProblem, budget: Budget) -> None:
     options = budget.attempt.options
-    model, run = ShiftModel(problem, options.method), cpsat.run if options.method == "cpsat" else rounding.run
+    model, run = ShiftModel(problem, options.method), cpsat.run if options.method == "cpsat" else parts.run
     answer = solve_whole(model, budget, functools.partial(check, problem), run=run)
     if answer.status is Status.INFEASIBLE:
         budget.attempt.declare_infeasible()

@@ -38,7 +38,7 @@ def test_every_method_and_both_whole_models_reach_the_same_optimum(problem):
     ((status, objective),) = {(r.status, r.objective) for r in (best(problem, method=m) for m in problem.methods)}
     solver = cp_model.CpSolver()
     solved = solver.solve(build_model(problem, method="time-indexed").cp) == cp_model.OPTIMAL
-    assert (status, objective) == (("optimal", solver.objective_value) if solved else ("infeasible", None))
+    assert (status, objective) == (("optimal", round(solver.objective_value, 6)) if solved else ("infeasible", None))
 
 
 @given(break_problems(max_employees=2, max_days=2, max_starts=1))

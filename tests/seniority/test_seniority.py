@@ -78,7 +78,7 @@ def test_each_employee_sees_their_shifts_and_ranks():
 
 
 def test_a_proof_that_is_cut_short_says_how_far_it_reached():
-    result = solve(read_problem(INSTANCES / "thompson-100.toml"), work_limit=2, workers=1)
+    result = solve(read_problem(INSTANCES / "thompson-100.toml"), work_limit=0.2, workers=1)
     assert result.status == "feasible" and 1 <= result.solution.levels_proved < 101
     assert f"the {result.solution.levels_proved - 1} most senior of 100" in result.notes[0]
 
