@@ -66,6 +66,12 @@ def carry_out(problem: Problem[Solution], attempt: Attempt[Solution]) -> Result[
     return attempt.conclude(lambda solution: check(problem, solution))
 
 
+def compile_kernels(problem: Problem[Any]) -> None:
+    """Fill the cache now with what solving a problem will need."""
+    if hasattr(solver := _part(problem, "solve"), "load"):
+        solver.load(Attempt(Options()))
+
+
 def check(problem: Problem[Solution], solution: Any) -> Verdict:
     """Every violation of a solution, with its rule, who, when and cost. No solver is involved."""
     return _part(problem, "check").check(problem, solution)  # type: ignore[no-any-return]

@@ -56,7 +56,7 @@ def daily_shape(hour: float) -> float:
 
 def tuerker(operators: int) -> BreakProblem:
     noise, weekdays = random.Random(operators), (1, 0.97, 0.95, 0.94, 0.92, 0.72, 0.62)
-    peak = 0.585 * operators
+    peak = 0.54 * operators
     demand = [
         [max(round(peak * day * daily_shape(p / 4) * noise.uniform(0.96, 1.04)), 1) for p in range(96)]
         for day in weekdays

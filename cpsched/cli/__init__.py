@@ -30,7 +30,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(error, file=sys.stderr)
         return BAD_INPUT
     except DisagreementError as error:
-        print(f"A defect in cpsched or in a rule: {error}", file=sys.stderr)
+        print(f"A defect in a solver or in a rule: {error}", file=sys.stderr)
         return DEFECT
     except KeyboardInterrupt:
         return INTERRUPTED

@@ -1,6 +1,7 @@
 """The command line's grammar. It imports nothing heavy, so that `--help` is instant."""
 
 import argparse
+from typing import Any
 
 from cpsched import __version__
 
@@ -58,6 +59,9 @@ def parser() -> argparse.ArgumentParser:
     convert.add_argument("out", metavar="OUT", help="a name that ends in .toml, .json or .ros")
 
     command("schema", "print the JSON Schema of problem and result files")
+    _add_fetching(command("fetch", "download a suite of instances into the cache"))
+    _add_benchmarking(command("bench", "run solvers on instances, or go on with such a run"))
+    _add_reporting(command("report", "show the tables of a benchmark run"))
     return main
 
 
@@ -85,6 +89,47 @@ def _add_staffing(staff: argparse.ArgumentParser) -> None:
     reading.add_argument("--decimal-mark", choices=(".", ","), metavar="MARK", help="how to read 1,234: . or ,")
     reading.add_argument("--missing", choices=("zero",), help="a missing interval has no calls")
     reading.add_argument("--repeated", choices=("sum",), help="add up the calls of a repeated interval")
+
+
+def _add_fetching(fetch: argparse.ArgumentParser) -> None:
+    fetch.set_defaults(module="benchmarks")
+    fetch.add_argument("suite", metavar="SUITE", help="nrp or inrc2")
+    fetch.add_argument("--from", dest="source", metavar="SOURCE", help="a zip, a folder or an address to take it from")
+    fetch.add_argument("--timeout", type=float, default=60, metavar="S", help="seconds to download for (default: 60)")
+
+
+def _add_benchmarking(bench: argparse.ArgumentParser) -> None:
+    def several(option: str, metavar: str, purpose: str, **more: Any) -> None:
+        bench.add_argument(option, nargs="+", action="extend", default=[], metavar=metavar, help=purpose, **more)
+
+    bench.set_defaults(module="benchmarks")
+    bench.add_argument("targets", nargs="+", metavar="TARGET", help="a suite (nrp, inrc2, papers) or a problem's file")
+    bench.add_argument("--out", default="benchmark-run", metavar="FOLDER", help="for the rows (default: benchmark-run)")
+    several("--only", "PATTERN", "the names of the instances to run, with * and ?")
+    several("--method", "METHOD", "cpsched's own methods (default: auto, if no solver is given)")
+    several("--function", "NAME=MODULE:FUNCTION", "a solver of your own, in Python")
+    several("--command", "NAME=LINE", "a solver of your own, as a command with {problem} and {out}", dest="lines")
+    several("--seed", "N", "default: 0", type=int)
+    several("--time-limit", "S", "seconds (default: 60)", type=float)
+    bench.add_argument("--workers", type=int, default=2, metavar="N", help="threads for each run (default: 2)")
+    bench.add_argument("--memory-limit", type=float, metavar="MB", help="kill a run that takes more")
+    bench.add_argument(
+        "--grace", type=float, default=30, metavar="S", help="kill a run so long after its limit (default: 30)"
+    )
+    bench.add_argument("--scheduler", metavar="ADDRESS", help="run on the workers of a dask scheduler")
+
+
+def _add_reporting(report: argparse.ArgumentParser) -> None:
+    report.set_defaults(module="benchmarks")
+    report.add_argument("folder", metavar="FOLDER", help="what bench --out wrote")
+    report.add_argument("--against", metavar="FOLDER", help="another run, for a paired comparison")
+    report.add_argument(
+        "--format", choices=("text", "csv", "markdown", "latex", "html"), help="default: by --out, or text"
+    )
+    report.add_argument("--out", metavar="FILE", help="write the report")
+    report.add_argument(
+        "--target-gap", type=float, default=0.01, metavar="SHARE", help="what counts as reached (default: 0.01)"
+    )
 
 
 def _add_limits(command: argparse.ArgumentParser) -> None:

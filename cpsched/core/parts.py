@@ -72,7 +72,7 @@ def _joined(model: cp_model.CpModel, parts: list[Part], answers: list[cpsat.Answ
         return cpsat.Answer(Status.UNKNOWN)
     values, offset = np.zeros(len(model.proto.variables), dtype=np.int64), round(model.proto.objective.offset)
     for part, answer in zip(parts, answers, strict=True):
-        values[part.variables] = answer.values
+        values[part.variables] = answer.values or []
     objective, bound = (offset + sum(getattr(answer, name) for answer in answers) for name in ("objective", "bound"))
     return cpsat.Answer(Status.OPTIMAL if objective <= bound else Status.FEASIBLE, values.tolist(), objective, bound)
 

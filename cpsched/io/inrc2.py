@@ -26,6 +26,14 @@ class Instance(NamedTuple):
     history: str
     weeks: list[str]
 
+    def files(self) -> list[Path]:
+        """The scenario, the history, and then the weeks."""
+        weeks = (f"WD-{self.scenario}-{week}" for week in self.weeks)
+        return [
+            self.folder / f"{name}.txt"
+            for name in (f"Sc-{self.scenario}", f"H0-{self.scenario}-{self.history}", *weeks)
+        ]
+
 
 def instance_at(path: Source) -> Instance | None:
     """The instance that a path names, if it has that form and is not a file."""
@@ -110,16 +118,16 @@ class _Contract(NamedTuple):
 
 
 def read(instance: Instance) -> RosterProblem:
-    folder, scenario, history, weeks = instance
+    scenario, history, *weeks = instance.files()
     reader = _Reader(len(weeks))
-    with _reading(folder / f"Sc-{scenario}.txt") as words:
+    with _reading(scenario) as words:
         reader.scenario(words)
-    with _reading(folder / f"H0-{scenario}-{history}.txt") as words:
+    with _reading(history) as words:
         reader.history(words)
     for position, week in enumerate(weeks):
-        with _reading(folder / f"WD-{scenario}-{week}.txt") as words:
+        with _reading(week) as words:
             reader.week(words, 7 * position)
-    with at(folder):
+    with at(instance.folder):
         return reader.problem()
 
 

@@ -83,13 +83,17 @@ def _opened(data: Data) -> tuple[str, Data]:
     for key, example in (("version", VERSION), ("kind", '"roster"')):
         if key not in data:
             raise InputError(f'the key "{key}" is missing: begin the file with {key} = {example}')
-    if type(version := data["version"]) is not int or version < 1:
-        raise InputError(f"version must be {VERSION}, not {shorten(repr(version))}")
-    if version > VERSION:
-        raise InputError(f"the file has version {version}, but this cpsched reads up to {VERSION}: upgrade cpsched")
+    require_version(data["version"], VERSION)
     if data["kind"] not in (*KINDS, RESULT):
         raise unknown("kind", data["kind"], KINDS)
     return data["kind"], rest
+
+
+def require_version(version: object, newest: int) -> None:
+    if type(version) is not int or version < 1:
+        raise InputError(f"version must be {newest}, not {shorten(repr(version))}")
+    if version > newest:
+        raise InputError(f"the file has version {version}, but this cpsched reads up to {newest}: upgrade cpsched")
 
 
 def problem_data(problem: Problem[Any]) -> Data:

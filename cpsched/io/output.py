@@ -21,7 +21,7 @@ def write_all(files: Mapping[Path, str]) -> None:
     drafts: dict[Path, Path] = {}
     try:
         for path, text in files.items():
-            with _writing(path):
+            with writing(path):
                 if _is_stream(path):
                     path.write_text(text, encoding="utf-8")
                     continue
@@ -33,7 +33,7 @@ def write_all(files: Mapping[Path, str]) -> None:
                 with suppress(FileNotFoundError):
                     shutil.copymode(path, draft)
         for path, draft in drafts.items():
-            with _writing(path):
+            with writing(path):
                 draft.replace(path.resolve())
     finally:
         for draft in drafts.values():
@@ -42,7 +42,7 @@ def write_all(files: Mapping[Path, str]) -> None:
 
 
 def write_folder(folder: Source, files: Mapping[str, str]) -> None:
-    with _writing(folder):
+    with writing(folder):
         Path(folder).mkdir(parents=True, exist_ok=True)
     write_all({Path(folder, name): text for name, text in files.items()})
 
@@ -57,7 +57,7 @@ def require_usable(path: Source, source: Source, *, folder: bool = False) -> Non
 def require_writable(path: Source, *, folder: bool = False) -> None:
     """Raise now the error that writing would raise later. Nothing is left behind."""
     target = Path(path)
-    with _writing(path):
+    with writing(path):
         if folder:
             target = next(place for place in (target, *target.absolute().parents) if place.exists()) / "probe"
         elif target.is_dir() or os.fspath(path).endswith(("/", os.sep)):
@@ -79,7 +79,7 @@ def _draft(path: Path) -> Path:
 
 
 @contextmanager
-def _writing(path: Source) -> Iterator[None]:
+def writing(path: Source) -> Iterator[None]:
     try:
         yield
     except OSError as error:

@@ -19,7 +19,7 @@ def json_schema() -> Data:
     definitions: Data = {}
     files = {**native.KINDS, native.RESULT: native.StoredResult}
     heading = {"$schema": {"type": "string"}, "version": {"const": native.VERSION}}
-    extra = {name: heading for name in native.KINDS} | {native.RESULT: heading | {key: {} for key in native.HEADLINES}}
+    extra = dict.fromkeys(native.KINDS, heading) | {native.RESULT: heading | {key: {} for key in native.HEADLINES}}
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "A cpsched problem or result",
@@ -61,7 +61,7 @@ def _define(kind: Any, definitions: Data) -> None:
         return
     definitions[kind.__name__] = {}
     if is_root(kind):
-        families = {name: _table(family, definitions) for name, family in kind.families.items()}
+        families = {name: _table(family, definitions) for name, family in vars(kind)["families"].items()}
         definitions[kind.__name__] = _choice(FAMILY_KEY, families)
     elif kind is Proposition:
         definitions["Proposition"] = propositions.SCHEMA

@@ -43,10 +43,11 @@ def _regularity(sample: str, delimiter: str) -> tuple[int, int]:
 def _lines(text: str, delimiter: str) -> list[Line]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
-        lines = [Line(reader.line_num, [_unguarded(cell.strip()) for cell in row]) for row in reader]
+        lines = [Line(reader.line_num, [cell.strip() for cell in row]) for row in reader]
     except csv.Error as error:
         raise InputError(f"not a readable table: {error}", f"line {reader.line_num}") from None
-    return [line for line in lines if any(line.cells) and (any(line.cells[1:]) or line.cells[0][:2] != "# ")]
+    kept = (line for line in lines if any(line.cells) and (any(line.cells[1:]) or line.cells[0][:2] != "# "))
+    return [Line(number, list(map(_unguarded, cells))) for number, cells in kept]
 
 
 def _unguarded(cell: str) -> str:

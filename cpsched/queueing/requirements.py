@@ -41,7 +41,8 @@ def required_agents(traffic: Traffic, target: Target, *, fractional: bool = Fals
             middle = middle_of((low[apart] + high[apart]) / 2)
             enough = meets(apart, middle)
             high[apart[enough]], low[apart[~enough]] = middle[enough], middle[~enough]
-    return (high if fractional else high.astype(np.int64)).reshape(traffic.load.shape)[()]
+    agents: NDArray[Any] = (high if fractional else high.astype(np.int64)).reshape(traffic.load.shape)
+    return agents[()]
 
 
 def _meets(traffic: Traffic, agents: Floats, target: Target) -> NDArray[np.bool_]:
@@ -93,5 +94,5 @@ def _by_period(traffic: Traffic, periods: int | None) -> tuple[Floats, Floats]:
     whole(1).check("periods", periods)
     if len(calls) % periods or not len(calls):
         raise InputError(f"{len(calls)} intervals do not divide into {periods} periods")
-    calls, aht = calls.reshape(periods, -1), aht.reshape(periods, -1)
-    return calls, np.average(aht, axis=1, weights=calls + 1e-30)
+    grid = calls.reshape(periods, -1)
+    return grid, np.average(aht.reshape(grid.shape), axis=1, weights=grid + 1e-30)

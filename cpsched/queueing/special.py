@@ -16,7 +16,9 @@ def log_poisson(count: Floats, mean: Floats) -> Floats:
     logarithm = np.where(excess > -0.5, np.log1p(excess), np.log(mean / large))
     correction = (1 / 12 - (1 / 360 - 1 / (1260 * large**2)) / large**2) / large
     stirling = large * (logarithm - excess) - np.log(2 * np.pi * large) / 2 - correction
-    return np.where(count < 30, special.xlogy(count, mean) - mean - special.gammaln(count + 1), stirling)
+    direct: Floats = special.xlogy(count, mean) - mean - special.gammaln(count + 1)
+    direct[count >= 30] = stirling[count >= 30]
+    return direct
 
 
 def log_head(agents: Floats, load: Floats) -> Floats:

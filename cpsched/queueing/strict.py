@@ -62,7 +62,7 @@ def lowest(figures: Floats, at_starts: bool) -> float:
 
 def emptiest_states(queue: Transient) -> list[Floats]:
     """At the start of each period, a state that no staffing can undercut: every call leaves at the fastest rate."""
-    rate, mean, means = max(queue.service, queue.impatience), 0.0, []
+    rate, mean, means = max(queue.service, queue.impatience), 0.0, list[float]()
     for _ in range(1 + queue.cyclic):
         means = []
         for arrivals, opens in zip(queue.arrivals.tolist(), queue.opens, strict=True):

@@ -1,7 +1,5 @@
 """What a queue is offered, and what is asked of it."""
 
-from typing import Any
-
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -70,19 +68,15 @@ class Traffic:
         return self.calls * self.aht_seconds / self.interval_seconds
 
 
-def _limit(validator: Any) -> Any:
-    return attrs.field(default=None, converter=freeze, validator=validator)
-
-
 @attrs.frozen(kw_only=True)
 class Target:
     """Every limit given must be met. `service_level` is the share of all calls answered in `threshold_seconds`."""
 
-    service_level: float | None = _limit(SHARE)
+    service_level: float | None = attrs.field(default=None, converter=freeze, validator=SHARE)
     threshold_seconds: float = attrs.field(default=20, converter=freeze, validator=real())
-    mean_wait_seconds: float | None = _limit(POSITIVE)
-    abandonment: float | None = _limit(SHARE)
-    occupancy: float | None = _limit(real(0, 1))
+    mean_wait_seconds: float | None = attrs.field(default=None, converter=freeze, validator=POSITIVE)
+    abandonment: float | None = attrs.field(default=None, converter=freeze, validator=SHARE)
+    occupancy: float | None = attrs.field(default=None, converter=freeze, validator=real(0, 1))
 
     def __attrs_post_init__(self) -> None:
         if (self.service_level, self.mean_wait_seconds, self.abandonment, self.occupancy) == (None,) * 4:

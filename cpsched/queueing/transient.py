@@ -105,7 +105,8 @@ class Transient:
             self._cutoff /= 100
         calls = self.arrivals.sum()
         return Curve(
-            seconds=self.step_seconds * (1 + np.arange(self.arrivals.size).reshape(self.arrivals.shape)),
+            seconds=self.step_seconds
+            * np.arange(1, self.arrivals.size + 1, dtype=np.float64).reshape(self.arrivals.shape),
             service_level=figures[..., 1],
             service_level_at_start=figures[..., 0],
             mean_calls=figures[..., 2],

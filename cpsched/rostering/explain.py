@@ -80,8 +80,9 @@ class _Inquiry:
         answer = self._solve(model, 1.0)
         if answer.status is not Status.INFEASIBLE:
             return None if answer.values is None else model.cells.codes(answer.values), True
-        sites = list(model.sites)
+        sites, doubts = list(model.sites), self.doubts
         conflict = [] if self.conflict else self._find_conflict(model.sites, near)
+        self.doubts = doubts  # Those about the conflict have no bearing on the relaxation.
         return self._relax(sites, conflict, near), False
 
     def _solve(self, model: HardModel, share: float) -> cpsat.Answer:

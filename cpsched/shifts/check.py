@@ -25,7 +25,7 @@ def cover_violations(problem: Covering, review: Review) -> Iterator[Violation]:
                     period, "shortage", words, who=group or None, amount=short, cost=plain(cost), hard=hard
                 )
             elif have > need and problem.surplus_weight:
-                words, cost = f"{have - need:,} more than needed", plain(exact(problem.surplus_weight) * (have - need))
+                words, cost = f"{have - need:,} more than needed", exact(problem.surplus_weight) * (have - need)
                 yield review.at_period(
-                    period, "surplus", words, who=group or None, amount=have - need, cost=cost, hard=False
+                    period, "surplus", words, who=group or None, amount=have - need, cost=plain(cost), hard=False
                 )

@@ -107,7 +107,7 @@ class Aykin(Formulation):
 
 
 class BechtoldJacobs(Formulation):
-    """(1.4)-(1.10): how many start a break in each period, whatever their shift. Each day and group has its own pool."""
+    """(1.4)-(1.10): how many start a break in each period, whatever their shift, pooled by day and group."""
 
     def __init__(self, cp: CpModel, counts: Mapping[Candidate, IntVar]) -> None:
         super().__init__(cp, counts)

@@ -15,10 +15,6 @@ from cpsched.core.words import columns
 _COUNTS = list_of(WHOLE, "a list of whole numbers")
 
 
-def _keyword(default: Any, validator: Any, converter: Any = freeze) -> Any:
-    return attrs.field(default=default, kw_only=True, converter=converter, validator=validator)
-
-
 @attrs.frozen
 class PlannedShift:
     """`count` people who work alike. Times are on the clock, and an end not after the start lies on the next day."""
@@ -27,12 +23,14 @@ class PlannedShift:
     day: int = attrs.field(converter=freeze, validator=WHOLE)
     start: str = attrs.field(converter=clock.as_time, validator=clock.TIME)
     end: str = attrs.field(converter=clock.as_time, validator=clock.TIME)
-    count: int = _keyword(1, whole(1))
-    breaks: tuple[str, ...] = _keyword((), list_of(clock.PERIOD, clock.PERIOD.words), several)
-    split: str | None = _keyword(None, clock.PERIOD)
-    groups: tuple[str, ...] = _keyword((), NAMES, several)
+    count: int = attrs.field(default=1, kw_only=True, converter=freeze, validator=whole(1))
+    breaks: tuple[str, ...] = attrs.field(
+        default=(), kw_only=True, converter=several, validator=list_of(clock.PERIOD, clock.PERIOD.words)
+    )
+    split: str | None = attrs.field(default=None, kw_only=True, converter=freeze, validator=clock.PERIOD)
+    groups: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=several, validator=NAMES)
     """The skill group that they work in, for each period of work."""
-    who: str | None = _keyword(None, NAME)
+    who: str | None = attrs.field(default=None, kw_only=True, converter=freeze, validator=NAME)
 
     @property
     def times(self) -> str:
@@ -51,8 +49,8 @@ class Tour:
     days: tuple[int, ...] = attrs.field(converter=several, validator=_COUNTS)
     start: str = attrs.field(converter=clock.as_time, validator=clock.TIME)
     end: str = attrs.field(converter=clock.as_time, validator=clock.TIME)
-    count: int = _keyword(1, whole(1))
-    split: str | None = _keyword(None, clock.PERIOD)
+    count: int = attrs.field(default=1, kw_only=True, converter=freeze, validator=whole(1))
+    split: str | None = attrs.field(default=None, kw_only=True, converter=freeze, validator=clock.PERIOD)
 
 
 @attrs.frozen
@@ -65,13 +63,19 @@ class ShiftPlan:
     shifts: tuple[PlannedShift, ...] = attrs.field(
         default=(), converter=several, validator=list_of(instance_of(PlannedShift), "a list of shifts")
     )
-    tours: tuple[Tour, ...] = _keyword((), list_of(instance_of(Tour), "a list of tours"), several)
-    days: Days | None = _keyword(None, instance_of(Days))
-    staffing: tuple[int, ...] = _keyword((), _COUNTS, several)
+    tours: tuple[Tour, ...] = attrs.field(
+        default=(), kw_only=True, converter=several, validator=list_of(instance_of(Tour), "a list of tours")
+    )
+    days: Days | None = attrs.field(default=None, kw_only=True, converter=freeze, validator=instance_of(Days))
+    staffing: tuple[int, ...] = attrs.field(default=(), kw_only=True, converter=several, validator=_COUNTS)
     """The people at work, and not on a break, in each period."""
-    staffing_by_group: Any = _keyword(None, table_of(_COUNTS, "a list for each group"))
-    paid_hours: float | None = _keyword(None, real())
-    service_levels: tuple[float, ...] = _keyword((), list_of(real(0, 1), "a list of shares"), several)
+    staffing_by_group: Any = attrs.field(
+        default=None, kw_only=True, converter=freeze, validator=table_of(_COUNTS, "a list for each group")
+    )
+    paid_hours: float | None = attrs.field(default=None, kw_only=True, converter=freeze, validator=real())
+    service_levels: tuple[float, ...] = attrs.field(
+        default=(), kw_only=True, converter=several, validator=list_of(real(0, 1), "a list of shares")
+    )
     """At the end of each step of a service problem."""
 
     @property

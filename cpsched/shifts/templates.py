@@ -1,7 +1,5 @@
 """What shifts may look like."""
 
-from typing import Any
-
 import attrs
 
 from cpsched.core import clock
@@ -14,10 +12,6 @@ from cpsched.core.periods import Periods
 _MINUTES = whole(1, clock.DAY)
 
 
-def _optional(validator: Any, default: Any = None) -> Any:
-    return attrs.field(default=default, kw_only=True, converter=freeze, validator=validator)
-
-
 @attrs.frozen
 class Break:
     """So many `minutes` off, wholly inside a `window` of time into the shift: "03:00-05:00" is the fourth and fifth
@@ -25,8 +19,8 @@ class Break:
 
     minutes: int = attrs.field(converter=freeze, validator=_MINUTES)
     window: str = attrs.field(validator=clock.PERIOD)
-    every: int | None = _optional(_MINUTES)
-    paid: bool = _optional(FLAG, False)
+    every: int | None = attrs.field(default=None, kw_only=True, converter=freeze, validator=_MINUTES)
+    paid: bool = attrs.field(default=False, kw_only=True, converter=freeze, validator=FLAG)
 
     def starts(self, periods: Periods) -> range:
         """The periods into the shift at which it can begin."""
@@ -60,7 +54,7 @@ class Template:
         converter=clock.as_times,
         validator=list_of(either(clock.TIME, clock.PERIOD), 'times such as "08:00" or "08:00-10:00"', fewest=1),
     )
-    every: int | None = _optional(_MINUTES)
+    every: int | None = attrs.field(default=None, kw_only=True, converter=freeze, validator=_MINUTES)
     """Minutes between the starts of a range."""
     days: DaySelector = attrs.field(default=None, kw_only=True, converter=as_days, validator=DAYS)
     breaks: tuple[Break, ...] = attrs.field(
@@ -69,15 +63,15 @@ class Template:
     splits: tuple[str, ...] = attrs.field(
         default=(), kw_only=True, converter=several, validator=list_of(clock.PERIOD, clock.PERIOD.words)
     )
-    min_stretch_minutes: int | None = _optional(_MINUTES)
-    max_stretch_minutes: int | None = _optional(_MINUTES)
+    min_stretch_minutes: int | None = attrs.field(default=None, kw_only=True, converter=freeze, validator=_MINUTES)
+    max_stretch_minutes: int | None = attrs.field(default=None, kw_only=True, converter=freeze, validator=_MINUTES)
     group: str | None = attrs.field(default=None, kw_only=True, validator=NAME)
-    cost: float | None = _optional(WEIGHT)
-    hourly_cost: float = _optional(WEIGHT, 1)
-    opening_cost: float = _optional(WEIGHT, 0)
-    at_most: int | None = _optional(WHOLE)
-    days_on: int | None = _optional(whole(1, 14))
-    adjacent_days_off: bool = _optional(FLAG, False)
+    cost: float | None = attrs.field(default=None, kw_only=True, converter=freeze, validator=WEIGHT)
+    hourly_cost: float = attrs.field(default=1, kw_only=True, converter=freeze, validator=WEIGHT)
+    opening_cost: float = attrs.field(default=0, kw_only=True, converter=freeze, validator=WEIGHT)
+    at_most: int | None = attrs.field(default=None, kw_only=True, converter=freeze, validator=WHOLE)
+    days_on: int | None = attrs.field(default=None, kw_only=True, converter=freeze, validator=whole(1, 14))
+    adjacent_days_off: bool = attrs.field(default=False, kw_only=True, converter=freeze, validator=FLAG)
 
     def __attrs_post_init__(self) -> None:
         if self.adjacent_days_off and self.days_on is None:

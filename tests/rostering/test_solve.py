@@ -1,5 +1,5 @@
-import os
-import signal
+import subprocess
+import sys
 
 import attrs
 import pytest
@@ -99,15 +99,20 @@ def test_scaling_every_weight_changes_nothing_but_the_scale():
 
 
 @METHODS
-def test_ctrl_c_returns_the_best_so_far(call_centre, method):
-    sent = []
+def test_ctrl_c_returns_the_best_so_far(method):
+    program = f"""
+import signal, cpsched
 
-    def interrupt(progress):
-        if progress.objective is not None and not sent:
-            sent.append(os.kill(os.getpid(), signal.SIGINT))
+def interrupt(progress):
+    if progress.objective is not None and not sent:
+        sent.append(signal.raise_signal(signal.SIGINT))
 
-    result = solve(call_centre, time_limit=500, workers=2, method=method, on_progress=interrupt)
-    assert result.status == "feasible" and "Stopped by Ctrl-C." in result.notes
+sent, problem = [], cpsched.read_problem({str(INSTANCES / "call-centre-month.toml")!r})
+signal.signal(signal.SIGINT, signal.default_int_handler)
+print(cpsched.solve(problem, time_limit=500, workers=2, method={method!r}, on_progress=interrupt).summary())
+"""
+    output = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=True).stdout
+    assert output.startswith("Feasible") and "Stopped by Ctrl-C." in output
 
 
 def test_a_start_is_never_lost(ward):

@@ -92,5 +92,5 @@ def test_too_few_shifts_for_some_are_explained():
 
 
 def test_an_unknown_wish_is_refused():
-    with pytest.raises(InputError, match='employee "Ada": unknown shift "Fir". Did you mean "Fri"'):
+    with pytest.raises(InputError, match=r'employee "Ada": unknown shift "Fir"\. Did you mean "Fri"'):
         SeniorityProblem(shifts=WEEK, employees=Bidder("Ada", wishes="Fir"))

@@ -1,0 +1,78 @@
+"""Step charts as inline SVG. Lines differ in their dashes as well as their colours."""
+
+import html
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+Points = Sequence[tuple[float, float]]
+
+_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#555555", "#e69f00", "#56b4e9")
+_DASHES = ("none", "7 3", "2 3", "9 3 2 3", "13 4")
+_WIDTH, _HEIGHT, _LEFT, _RIGHT, _TOP, _BOTTOM = 360, 220, 52, 14, 10, 40
+
+
+class Axis(NamedTuple):
+    label: str
+    lowest: float
+    highest: float
+    logarithmic: bool = False
+
+    def share(self, value: float) -> float:
+        """Where a value lies, from 0 to 1. Values beyond the ends lie on them."""
+        scale = math.log if self.logarithmic else float
+        clipped = min(max(value, self.lowest), self.highest)
+        return (scale(clipped) - scale(self.lowest)) / (scale(self.highest) - scale(self.lowest))
+
+    def ticks(self) -> list[float]:
+        if self.logarithmic:
+            return [
+                10.0**n for n in range(math.ceil(math.log10(self.lowest)), math.floor(math.log10(self.highest)) + 1)
+            ]
+        span = self.highest - self.lowest
+        step = next(
+            s for factor in (1, 2, 5, 10) if span / (s := factor * 10.0 ** math.floor(math.log10(span / 5))) <= 6
+        )
+        return [n * step for n in range(math.ceil(self.lowest / step), math.floor(self.highest / step + 1e-9) + 1)]
+
+
+def _stroke(index: int) -> str:
+    return f'fill="none" stroke="{_COLOURS[index % len(_COLOURS)]}" stroke-width="2" stroke-dasharray="{_DASHES[index % len(_DASHES)]}"'
+
+
+def legend(names: Sequence[str]) -> str:
+    entries = (
+        f'<span><svg width="36" height="10"><path d="M0 5H36" {_stroke(index)}/></svg> {html.escape(name)}</span>'
+        for index, name in enumerate(names)
+    )
+    return f'<p class="legend">{" ".join(entries)}</p>'
+
+
+def steps(title: str, across: Axis, up: Axis, series: Mapping[str, Sequence[Points]]) -> str:
+    """Each line holds its value until its next point, and its last to the right edge."""
+    right, bottom = _WIDTH - _RIGHT, _HEIGHT - _BOTTOM
+
+    def x(value: float) -> str:
+        return f"{_LEFT + across.share(value) * (right - _LEFT):.1f}"
+
+    def y(value: float) -> str:
+        return f"{bottom - up.share(value) * (bottom - _TOP):.1f}"
+
+    parts = [
+        *(
+            f'<path class="grid" d="M{x(t)} {_TOP}V{bottom}"/><text x="{x(t)}" y="{bottom + 14}">{t:g}</text>'
+            for t in across.ticks()
+        ),
+        *(
+            f'<path class="grid" d="M{_LEFT} {y(t)}H{right}"/><text class="end" x="{_LEFT - 5}" y="{y(t)}" dy="4">{t:g}</text>'
+            for t in up.ticks()
+        ),
+        f'<text x="{(_LEFT + right) / 2}" y="{_HEIGHT - 6}">{html.escape(across.label)}</text>',
+        f'<text transform="translate(11 {(_TOP + bottom) / 2}) rotate(-90)">{html.escape(up.label)}</text>',
+    ]
+    for index, lines in enumerate(series.values()):
+        for first, *rest in filter(None, lines):
+            path = f"M{x(first[0])} {y(first[1])}{''.join(f'H{x(a)}V{y(b)}' for a, b in rest)}H{right}"
+            parts.append(f'<path d="{path}" {_stroke(index)}/>')
+    name = html.escape(title)
+    return f'<figure><figcaption>{name}</figcaption><svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="{name}">{"".join(parts)}</svg></figure>'
