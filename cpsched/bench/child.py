@@ -57,7 +57,7 @@ def _call(target: str, problem: Any, options: dict[str, Any]) -> Result[Any]:
     solution = found.solution
     if solution is not None and not isinstance(solution, problem.solution_type):
         solution = problem.solution_type(solution)
-    return attrs.evolve(found, solution=solution, seconds=seconds)  # type: ignore[no-any-return]
+    return attrs.evolve(found, solution=solution, seconds=seconds)
 
 
 if __name__ == "__main__":

@@ -43,7 +43,8 @@ class Job:
         """The same for the same run, and fit to name a file."""
         settings = [self.instance.fingerprint, *attrs.astuple(self.solver), self.workers, self.memory_limit]
         words = f"{self.instance.name}-{self.solver.name}-{self.time_limit:g}s-{self.seed}"
-        return f"{re.sub(r'[^A-Za-z0-9_-]', '_', words)[:120]}-{hashlib.sha256(repr([words, *settings]).encode()).hexdigest()[:8]}"
+        digest = hashlib.sha256(repr([words, *settings]).encode()).hexdigest()
+        return f"{re.sub(r'[^A-Za-z0-9_-]', '_', words)[:120]}-{digest[:8]}"
 
 
 def execute(job: Job) -> tuple[Row, native.Data | None]:

@@ -24,7 +24,7 @@ class Reference(NamedTuple):
 
     def time_to(self, row: Row, gap: float) -> float:
         """The seconds until a run was within a gap."""
-        return next((seconds for seconds, found, _ in row.trace if self.gap(found) <= gap + 1e-12), math.inf)  # type: ignore[no-any-return]
+        return next((seconds for seconds, found, _ in row.trace if self.gap(found) <= gap + 1e-12), math.inf)
 
     def primal_integral(self, row: Row) -> float:
         """The mean over the time limit of (objective - reference) / objective, which is 1 before a first solution.

@@ -43,9 +43,9 @@ class Solver:
 
     @classmethod
     def command(cls, name: str, line: str) -> "Solver":
-        """A command line with {problem} and {out}, and if it likes {time_limit}, {seed} and {workers}. No shell runs it.
+        """A command line with {problem} and {out}, and if it likes {time_limit}, {seed} and {workers}.
 
-        It writes to {out} anything that `cpsched check` reads.
+        It writes to {out} anything that `cpsched check` reads. No shell runs it.
         """
         try:
             shlex.split(line)

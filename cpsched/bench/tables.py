@@ -135,7 +135,7 @@ def comparison(ours: Sequence[Row], theirs: Sequence[Row]) -> Table:
                 )
     if not lines:
         raise InputError("the two runs have no instance and seed in common")
-    note = "Pairs share an instance and a seed. The difference is over pairs that are both legal; p is a two-sided sign test's."
+    note = "Pairs share an instance and a seed. The difference is over legal pairs; p is a two-sided sign test's."
     return Table(
         "Paired comparison",
         ["Solver", "Against", "Pairs", "Better", "Equal", "Worse", "Mean difference in gap", "p"],

@@ -2,6 +2,7 @@
 
 import functools
 
+from cpsched.core import cpsat
 from cpsched.core.attempt import Attempt, Budget
 from cpsched.core.result import Status
 from cpsched.core.whole import solve_whole
@@ -15,7 +16,9 @@ adopted = completed
 
 def solve(problem: PeriodProblem, attempt: Attempt[DayPlan]) -> None:
     def hand_over(budget: Budget) -> None:
-        if solve_whole(PeriodModel(problem), budget, functools.partial(check, problem)).status is Status.INFEASIBLE:
+        parameters = cpsat.with_lp(attempt.options.workers)  # A full presolve pays here: it probes the logic.
+        answer = solve_whole(PeriodModel(problem), budget, functools.partial(check, problem), parameters=parameters)
+        if answer.status is Status.INFEASIBLE:
             attempt.declare_infeasible()
 
     attempt.alone(attempt.remaining, hand_over)

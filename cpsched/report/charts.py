@@ -37,7 +37,8 @@ class Axis(NamedTuple):
 
 
 def _stroke(index: int) -> str:
-    return f'fill="none" stroke="{_COLOURS[index % len(_COLOURS)]}" stroke-width="2" stroke-dasharray="{_DASHES[index % len(_DASHES)]}"'
+    colour, dashes = _COLOURS[index % len(_COLOURS)], _DASHES[index % len(_DASHES)]
+    return f'fill="none" stroke="{colour}" stroke-width="2" stroke-dasharray="{dashes}"'
 
 
 def legend(names: Sequence[str]) -> str:
@@ -59,14 +60,10 @@ def steps(title: str, across: Axis, up: Axis, series: Mapping[str, Sequence[Poin
         return f"{bottom - up.share(value) * (bottom - _TOP):.1f}"
 
     parts = [
-        *(
-            f'<path class="grid" d="M{x(t)} {_TOP}V{bottom}"/><text x="{x(t)}" y="{bottom + 14}">{t:g}</text>'
-            for t in across.ticks()
-        ),
-        *(
-            f'<path class="grid" d="M{_LEFT} {y(t)}H{right}"/><text class="end" x="{_LEFT - 5}" y="{y(t)}" dy="4">{t:g}</text>'
-            for t in up.ticks()
-        ),
+        *(f'<path class="grid" d="M{x(tick)} {_TOP}V{bottom}"/>' for tick in across.ticks()),
+        *(f'<path class="grid" d="M{_LEFT} {y(tick)}H{right}"/>' for tick in up.ticks()),
+        *(f'<text x="{x(tick)}" y="{bottom + 14}">{tick:g}</text>' for tick in across.ticks()),
+        *(f'<text class="end" x="{_LEFT - 5}" y="{y(tick)}" dy="4">{tick:g}</text>' for tick in up.ticks()),
         f'<text x="{(_LEFT + right) / 2}" y="{_HEIGHT - 6}">{html.escape(across.label)}</text>',
         f'<text transform="translate(11 {(_TOP + bottom) / 2}) rotate(-90)">{html.escape(up.label)}</text>',
     ]
@@ -75,4 +72,5 @@ def steps(title: str, across: Axis, up: Axis, series: Mapping[str, Sequence[Poin
             path = f"M{x(first[0])} {y(first[1])}{''.join(f'H{x(a)}V{y(b)}' for a, b in rest)}H{right}"
             parts.append(f'<path d="{path}" {_stroke(index)}/>')
     name = html.escape(title)
-    return f'<figure><figcaption>{name}</figcaption><svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="{name}">{"".join(parts)}</svg></figure>'
+    picture = f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="{name}">{"".join(parts)}</svg>'
+    return f"<figure><figcaption>{name}</figcaption>{picture}</figure>"

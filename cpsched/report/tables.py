@@ -67,7 +67,8 @@ def as_html(table: Table) -> str:
     classes = [' class="number"' * numeric for numeric in table.numeric()]
 
     def line(tag: str, cells: Sequence[str]) -> str:
-        return f"<tr>{''.join(f'<{tag}{c}>{html.escape(cell)}</{tag}>' for c, cell in zip(classes, cells, strict=True))}</tr>"
+        pairs = zip(classes, map(html.escape, cells), strict=True)
+        return f"<tr>{''.join(f'<{tag}{style}>{cell}</{tag}>' for style, cell in pairs)}</tr>"
 
     body = "\n".join(line("td", row) for row in table.texts())
     return (

@@ -11,7 +11,7 @@ from cpsched.rostering.roster import Roster
 from cpsched.rostering.search import schedule
 from cpsched.rostering.search.diver import Bound, Diver
 from cpsched.rostering.search.finds import Find, checked, elite
-from cpsched.rostering.search.mixture import Mixture
+from cpsched.rostering.search.mixture import Mixture, copied
 from cpsched.rostering.search.polishing import Polisher
 from cpsched.rostering.search.proof import prove
 from cpsched.rostering.search.reading import Reading, read
@@ -50,12 +50,16 @@ class Worker:
         self.random = self.diver.random
         self.polisher = Polisher(problem, self.random)
         self.known: Knowledge
+        self._guide: tuple[Find, Mixture]
+        """The relaxation to polish by, with the roster that it led to: of steered ones, the best."""
         self.polished = False
         """Whether CP-SAT improved on the best roster in the last round."""
 
     def work(self, known: Knowledge, shares: Shares, budget: Budget) -> Knowledge:
         self.known, self.polished = known, False
         self._attempt, self._reported = budget.attempt, np.inf
+        if known.stiffness == np.inf:
+            self._guide = known.finds[0], known.relaxed
         if shares.relax:
             self._relax(budget.part(shares.relax * budget.effort))
         self._dive(budget.part((1 - sum(shares)) * budget.effort))
@@ -75,9 +79,10 @@ class Worker:
         self.known = self.known._replace(finds=elite([*self.known.finds[::-1], find]))
         offer(self._attempt, self.problem, find)
 
-    def _harvest(self, diver: Diver) -> None:
+    def _harvest(self, diver: Diver) -> Find:
         exact = diver.reading is self.reading and self.reading.exact
-        self._keep(diver.best() if exact else checked(self.problem, diver.best().codes))
+        self._keep(find := diver.best() if exact else checked(self.problem, diver.best().codes))
+        return find
 
     def _report(self) -> None:
         """Pass on a better roster in the middle of a run, in case the attempt is stopped."""
@@ -115,8 +120,10 @@ class Worker:
                 diver = self._steered(part) or self._plain()
                 sweeps = part.remaining / self.diver.sweep + 1
                 stages = schedule.dive(diver.reading, sweeps, self.random)
+                relaxed = self.known.relaxed if diver is self.diver else copied(diver.mixture, 0)
                 diver.run(stages, part.part(part.remaining), self._report)
-                self._harvest(diver)
+                if (find := self._harvest(diver)).merit <= self._guide[0].merit or diver is self.diver:
+                    self._guide = find, relaxed
 
     def _plain(self) -> Diver:
         self.diver.resume(self.known.relaxed)
@@ -153,8 +160,10 @@ class Worker:
             others = self.random.permutation(len(known.finds) - 1)[:3] + 1
             return only(frame, *(known.finds[other].codes for other in others))
         if source == "relaxation" and not self._best.missing:
-            used = known.relaxed.share[..., None] > 0
-            return only(frame, *np.where(used, known.relaxed.rows, self._best.codes[:, None]).swapaxes(0, 1))
+            relaxed = self._guide[1]
+            return only(
+                frame, *np.where(relaxed.share[..., None] > 0, relaxed.rows, self._best.codes[:, None]).swapaxes(0, 1)
+            )
         return known.viable
 
 
