@@ -22,7 +22,7 @@ from cpsched.rostering.search.worker import Knowledge, Shares, Worker, better, o
 
 _FIRST_SWEEPS = 400
 """The length of the first round."""
-_MOST_PROVED, _MOST_UNREAD, _MOST_MODELLED = 1_500, 20_000, 300_000
+_MOST_PROVED, _MOST_UNREAD, _MOST_MODELLED = 1_500, 10_000, 300_000
 """The most choices that CP-SAT is given at once: for a proof of optimality; for one where the search's own bound
 leaves rules out; and while no roster is known."""
 
@@ -134,7 +134,7 @@ class Search:
         shares = np.zeros((count, 3))
         shares[0, 0], shares[-1, 2] = (
             0.1 if self.reading.unread else 0.3,
-            (0.5 if choices > _MOST_PROVED else 0.7) * provable,
+            0.7 * provable,
         )
         shares[:, 1] = np.clip(polish - 0.75 * np.arange(count), 0, 0.75)
         shares /= np.maximum(shares.sum(axis=1, keepdims=True) / 0.85, 1)
