@@ -141,11 +141,13 @@ class Table(Mapping[str, Any]):
 
 
 def freeze(value: Any) -> Any:
-    """Lists as tuples, mappings as tables and numpy's scalars as Python's, all the way down."""
-    if value is None or type(value) in (str, int, float):
+    """Lists as tuples, mappings as tables, numpy's scalars as Python's and 2.0 as 2, all the way down."""
+    if value is None or type(value) in (str, int):
         return value
     if isinstance(value, np.generic):
-        return value.item()
+        value = value.item()
+    if isinstance(value, float):
+        return int(value) if value.is_integer() and abs(value) <= LARGEST else value
     if isinstance(value, str | bytes) or attrs.has(type(value)):
         return value
     if isinstance(value, Mapping):
