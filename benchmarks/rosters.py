@@ -1,42 +1,13 @@
-"""Roster quality, speed and memory on two workers: python -m benchmarks.rosters PART."""
+"""Rosters on two workers, beyond what `cpsched bench` measures: python -m benchmarks.rosters PART."""
 
-import csv
 import random
 import re
-import statistics
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks.measure import ROOT, choose, command, data, heading, row, solved
 from cpsched import Cover, read_problem, write_problem
-
-
-def _best_known() -> dict[Path, int]:
-    with data("nrp-best-known.csv").open() as file:
-        return {data("nrp", f"{line['instance']}.txt"): int(line["best_known"]) for line in csv.DictReader(file)}
-
-
-def _suite(references: dict[Path, int], seconds: float = 60) -> None:
-    heading("Instance", "Reference", "Objective", "Gap", "Bound", "Status", "First roster, s", "Wall, s", "Peak MB")
-    gaps = []
-    for path, reference in references.items():
-        run = solved(path, seconds)
-        gaps.append(run["objective"] / reference - 1)
-        first = next(point["seconds"] for point in run["trace"] if point["objective"] is not None)
-        quality = [reference, run["objective"], f"{gaps[-1]:.2%}", run["bound"], run["status"]]
-        row([path.stem, *quality, f"{first:.1f}", f"{run['wall']:.1f}", round(run["megabytes"])])
-    print(f"\nMean gap {statistics.mean(gaps):.2%}; reference reached on {sum(gap <= 0 for gap in gaps)}.")
-
-
-def nrp() -> None:
-    _suite(_best_known())
-
-
-def inrc2() -> None:
-    costs = {folder.name: (folder / "costs.txt").read_text() for folder in data("inrc2", "solutions").iterdir()}
-    totals = {name: int(re.findall(r"Total cost: (\d+)", costs[name])[0]) for name in sorted(costs)}
-    _suite({data("inrc2", name): total for name, total in totals.items()})
 
 
 def call_centre(seconds: float = 60) -> None:
@@ -104,4 +75,4 @@ def _heavier(text: str) -> str:
 
 
 if __name__ == "__main__":
-    choose(nrp, inrc2, call_centre, conflict, invariance)
+    choose(call_centre, conflict, invariance)
