@@ -15,7 +15,7 @@ __all__ = [  # noqa: F405
     "Rolling", "Roster", "RosterProblem", "Rule", "Run", "SameShift", "Shift", "Status", "Together", "Total",
     "Verdict", "Violation", "WholeWeekends",
     "build_model", "check", "explain", "json_schema", "read_problem", "read_result", "read_solution", "replan",
-    "solve", "works", "write_problem", "write_result", "write_solution",
+    "solve", "works", "write_calendars", "write_problem", "write_result", "write_solution",
 ]  # fmt: skip
 
 

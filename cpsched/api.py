@@ -1,12 +1,13 @@
-"""The four things that can be done with any kind of problem."""
+"""What can be done with a problem of any kind."""
 
-import importlib
+import importlib.util
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeVar
 
 import attrs
 
 from cpsched.core.attempt import LAST, Attempt
+from cpsched.core.days import Day
 from cpsched.core.errors import InputError, at, unknown
 from cpsched.core.exact import exact
 from cpsched.core.explanation import Explanation
@@ -14,6 +15,10 @@ from cpsched.core.options import Options
 from cpsched.core.problem import Problem, Solution
 from cpsched.core.result import Progress, Result
 from cpsched.core.verdict import Verdict
+
+Kind = TypeVar("Kind", bound=Problem[Any])
+
+_LACKING = {"model": "is solved in stages, and each stage has a model of its own", "replan": "cannot be re-planned"}
 
 
 def solve(
@@ -93,6 +98,14 @@ def build_model(problem: Problem[Solution], *, method: str = "auto") -> Any:
     return builder.build_model(problem, method)
 
 
+def replan(problem: Kind, solution: Any, *, from_day: Day = 0, change_weight: float | None = None) -> Kind:
+    """A roster problem or a plan with a solution frozen before `from_day`, and each later change of shift charged.
+
+    What is past cannot be mended, so a hard violation that lies wholly in the frozen days is overlooked.
+    """
+    return _part(problem, "replan").replan(problem, solution, from_day, change_weight)  # type: ignore[no-any-return]
+
+
 def _require_method(problem: Problem[Any], method: str) -> None:
     if method not in problem.methods:
         raise unknown("method", method, problem.methods)
@@ -101,4 +114,6 @@ def _require_method(problem: Problem[Any], method: str) -> None:
 def _part(problem: Problem[Any], module: str) -> Any:
     if not isinstance(problem, Problem):
         raise InputError(f"expected a problem, not a {type(problem).__name__}; read_problem(path) reads a file")
-    return importlib.import_module(f"{problem.package}.{module}")
+    if importlib.util.find_spec(name := f"{problem.package}.{module}") is None:
+        raise InputError(f'a problem of kind "{problem.kind}" {_LACKING[module]}')
+    return importlib.import_module(name)

@@ -12,8 +12,8 @@ from typing import Any
 from cpsched.breaks import BreakProblem
 from cpsched.core.problem import Problem
 from cpsched.io import native
-from cpsched.periods import BreakWindow, Length, PeriodProblem, Unbroken, Worker
-from cpsched.seniority import Bidder, OpenShift, SeniorityProblem
+from cpsched.periods import BreakWindow, Length, PeriodEmployee, PeriodProblem, Unbroken
+from cpsched.seniority import OpenShift, SeniorityEmployee, SeniorityProblem
 from cpsched.shifts import Break, Periods, ServiceProblem, Template
 
 FOLDER = Path(__file__).parent.parent / "instances"
@@ -79,12 +79,12 @@ def dano(number: int) -> PeriodProblem:
 
     senior = 2 if number in (3, 5) else 1
     full = [
-        Worker(
+        PeriodEmployee(
             str(n), groups="full time", cost=2, ideal=times(f"full_time_{n}_ideal"), seniority=senior if n <= 3 else 1
         )
         for n in range(1, 14)
     ]
-    part = [Worker("I" * n, groups="part time", available=times(f"part_time_{n}_available")) for n in (1, 2, 3)]
+    part = [PeriodEmployee("I" * n, groups="part time", available=times(f"part_time_{n}_available")) for n in (1, 2, 3)]
     return PeriodProblem(
         periods=periods,
         employees=full + part,
@@ -119,7 +119,9 @@ def thompson() -> SeniorityProblem:
         wishes = sorted(own, key=lambda name: -appeal[name] - draw.gauss(0, 1.5))[:30]
         most = draw.choices([1, 3, 4, 5], [1, 2, 4, 25])[0]
         bidders.append(
-            Bidder(f"E{number:03}", at_most=most, categories=able, days=sorted(days, key=weekdays.index), wishes=wishes)
+            SeniorityEmployee(
+                f"E{number:03}", at_most=most, categories=able, days=sorted(days, key=weekdays.index), wishes=wishes
+            )
         )
     return SeniorityProblem(shifts=shifts, employees=bidders)
 
@@ -130,7 +132,17 @@ def write(name: str, problem: Problem[Any], about: str) -> None:
     )
 
 
+def example_calls() -> str:
+    noise, lines = random.Random(0), ["Time,Calls"]
+    for day, share in enumerate((1, 0.93, 0.9, 0.9, 0.85, 0.45)):
+        for slot in range(*((16, 40) if day < 4 else (16, 36) if day == 4 else (18, 34))):
+            calls = round(share * (14 + 56 * daily_shape(slot / 2 + 1)) * noise.uniform(0.92, 1.08))
+            lines.append(f"2027-01-{4 + day:02} {slot // 2:02}:{slot % 2 * 30:02},{calls}")
+    return "\n".join([*lines, ""])
+
+
 if __name__ == "__main__":
+    (FOLDER / "plan" / "calls.csv").write_text(example_calls())
     for rate, load, minutes in itertools.product((1, 2, 4), (16, 32, 64), (60, 30, 15)):
         about = "A test problem of Ingolfsson, Cabral, Campello and Wu, section 7, with shifts as in docs/service.md."
         write(f"ingolfsson/mu{rate}-r{load}-{minutes}min", ingolfsson(rate, load, minutes), about)

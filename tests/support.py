@@ -7,11 +7,16 @@ from pathlib import Path
 import pytest
 from ortools.sat.python import cp_model
 
-from cpsched import check
+from cpsched import Days, Rest, check
+from cpsched.planning import PlanProblem
+from cpsched.shifts import Break, Template
 
 ROOT = Path(__file__).parent.parent
 INSTANCES = ROOT / "instances"
 DATA = os.environ.get("CPSCHED_DATA") and Path(os.environ["CPSCHED_DATA"]).resolve()
+
+KINDS = ("roster", "shifts", "service", "breaks", "periods", "seniority", "plan")
+AWKWARD = ["=1+1", "<b>", "@x", "-", "+1", "'=x", 'a,"b";c', "007", "../Zoë", "Con", "al", "Al", "2027-01-04", "# 1"]
 
 NRP = """\
 # A week of our own, in the benchmark's format.
@@ -39,6 +44,18 @@ Ada,3,E,3
 
 SECTION_COVER
 """ + "".join(f"{day},{shift},1,100,1\n" for day in range(7) for shift in "EL")
+
+DESK = PlanProblem(
+    days=Days("2027-03-29", count=2, timezone="Europe/Berlin"),
+    opening_hours="09:00-15:00",
+    period_minutes=30,
+    calls=[[0] * 9 + [20, 45, 50, 40, 45, 20] + [0] * 9] * 2,
+    aht_seconds=240,
+    service_level=0.8,
+    templates=[Template("long", 5, breaks=[Break(30, "01:30-03:30")]), Template("short", 3)],
+    employees=[f"P{number}" for number in range(1, 11)],
+    rules=[Rest(hours=11)],
+)
 
 
 def data(*parts):

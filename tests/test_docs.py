@@ -10,7 +10,7 @@ from cpsched.cli import main
 from tests.support import INSTANCES, ROOT
 
 PAGES = pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda p: p.stem
+    "page", [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))], ids=lambda p: p.stem
 )
 
 
@@ -33,5 +33,6 @@ def test_examples(page, tmp_path, monkeypatch):
 @PAGES
 def test_links(page):
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
-        headings = re.findall(r"^#+ (.*)", ((page.parent / path) if path else page).read_text(), re.MULTILINE)
+        text = ((page.parent / path) if path else page).read_text(errors="ignore")
+        headings = re.findall(r"^#+ (.*)", text, re.MULTILINE)
         assert not anchor or anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]

@@ -24,8 +24,8 @@ from cpsched.bench.suites import Instance
 from cpsched.core.errors import InputError
 from cpsched.core.options import available_cores
 from cpsched.core.result import Result, Status
-from cpsched.io import files, native
-from cpsched.io.text import read_text
+from cpsched.io import files, native, xlsx
+from cpsched.io.text import read_bytes, read_text
 
 
 @attrs.frozen
@@ -103,7 +103,7 @@ def _blank(job: Job, ending: Ending) -> Row:
 
 
 def _claim(problem: Any, out: Path, ending: Ending) -> Result[Any]:
-    if out.is_file() and native.recognises(read_text(out)):
+    if out.is_file() and not xlsx.recognises(read_bytes(out)) and native.recognises(read_text(out)):
         return files.read_result(out)
     return Result(status=Status.FEASIBLE, solution=files.read_solution(problem, out), seconds=round(ending.seconds, 3))
 

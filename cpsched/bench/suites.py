@@ -15,7 +15,9 @@ import platformdirs
 from cpsched.core.errors import InputError, require_distinct, unknown
 from cpsched.core.problem import Problem
 from cpsched.io import files, inrc2, native
+from cpsched.io.examples import shipped
 from cpsched.io.text import Source, read_bytes
+from cpsched.planning import PlanProblem
 
 SUITES = ("nrp", "inrc2", "papers")
 
@@ -58,7 +60,7 @@ def cache(suite: str) -> Path:
 
 def folder(suite: str) -> Path:
     if suite == "papers":
-        return next(place for place in (_HERE / "instances", _HERE.parent.parent / "instances") if place.is_dir())
+        return shipped()
     shared = os.environ.get("CPSCHED_DATA")
     places = [cache(suite), *([Path(shared, suite)] if shared else [])]
     if not (found := [place for place in places if place.is_dir()]):
@@ -85,7 +87,10 @@ def _paths(target: Source) -> Iterator[Path]:
 
 
 def _packed(path: Path) -> Instance:
-    digest = fingerprint(files.read_problem(path))
+    digest = fingerprint(problem := files.read_problem(path))
+    if isinstance(problem, PlanProblem):
+        whole = native.dumps(native.problem_data(problem), toml=False).encode()
+        return Instance(path.stem, digest, {"problem.json": whole}, "problem.json")
     if (parts := inrc2.instance_at(path)) is None:
         return Instance(path.stem, digest, {(entry := f"problem{path.suffix}"): read_bytes(path)}, entry)
     unnamed = inrc2.Instance(Path("problem"), "problem", "0", [str(week) for week in range(len(parts.weeks))])

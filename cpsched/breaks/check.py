@@ -1,7 +1,7 @@
 """The checker of timetables. It imports no solver."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from cpsched.breaks.problem import BreakProblem, labels
 from cpsched.core import clock
@@ -14,21 +14,25 @@ from cpsched.shifts.review import Review
 
 def check(problem: BreakProblem, timetable: ShiftPlan) -> Verdict:
     review = Review(problem, timetable)
-    worked: dict[str, list[PlannedShift]] = {name: [] for name in problem.names}
+    worked, judge = by_person(problem.names, timetable), _changes if problem.roster else _overwork
+    personal = (violation for name, shifts in worked.items() for violation in judge(problem, review, name, shifts))
+    return Verdict((*review.violations(), *cover_violations(problem, review), *personal))
+
+
+def by_person(names: Iterable[str], timetable: ShiftPlan) -> dict[str, list[PlannedShift]]:
+    worked: dict[str, list[PlannedShift]] = {name: [] for name in names}
     for number, shift in enumerate(timetable.shifts, 1):
         if shift.who is None or shift.count != 1:
             raise InputError("it must be one person's: give who, and no count", f"shift {number}")
         if shift.who not in worked:
             raise unknown("employee", shift.who, worked)
         worked[shift.who].append(shift)
-    judge = _changes if problem.roster else _overwork
-    personal = (violation for name, shifts in worked.items() for violation in judge(problem, review, name, shifts))
-    return Verdict((*review.violations(), *cover_violations(problem, review), *personal))
+    return worked
 
 
 def _changes(problem: BreakProblem, review: Review, name: str, shifts: list[PlannedShift]) -> Iterator[Violation]:
     for day, cell in enumerate((problem.roster or {})[name]):
-        own = [labels(shift.template, shift.times) for shift in shifts if shift.day == day]
+        own = [labels(shift) for shift in shifts if shift.day == day]
         if len(own) != bool(cell) or not all(cell in names for names in own):
             words, when = f"should have {cell or 'the day off'}", problem.periods.days.label(day)
             yield Violation(rule="the roster", message=words, who=name, when=when, day=day, last_day=day)
@@ -48,7 +52,7 @@ def _overwork(problem: BreakProblem, review: Review, name: str, shifts: list[Pla
         for following in (other for other in shifts if other.day == tomorrow):
             begin, end = clock.span_of(shift.times)
             later = clock.DAY + periods.minutes * (periods.offset(following.start) - periods.offset(shift.start))
-            first_names, next_names = (labels(each.template, each.times) for each in (shift, following))
+            first_names, next_names = labels(shift), labels(following)
             banned = any(first in first_names and then in next_names for first, then in problem.forbidden)
             if banned or later - (end - begin) < round(60 * problem.rest_hours, 6):
                 yield review.at_shift(shift, "successions", f"is followed by {following.times}", who=name)

@@ -158,14 +158,12 @@ def timetable(problem: BreakProblem, turns: Iterable[Turn]) -> Timetable:
 
 def banned_after(problem: BreakProblem, shift: Candidate) -> Iterator[Candidate]:
     """The next day's shifts that cannot follow one."""
-    periods, names = problem.periods, labels(shift.template.name, shift.times)
+    periods, names = problem.periods, labels(shift)
     banned = {then for first, then in problem.forbidden if first in names}
     free_from = (shift.offset + shift.shape.length) * periods.minutes + round(60 * problem.rest_hours, 6) - 24 * 60
     if shift.day + 1 < len(problem.by_day) or periods.cyclic:
         for other in problem.by_day[(shift.day + 1) % len(problem.by_day)]:
-            if other.offset * periods.minutes < free_from or (
-                banned and banned & labels(other.template.name, other.times)
-            ):
+            if other.offset * periods.minutes < free_from or (banned and banned & labels(other)):
                 yield other
 
 

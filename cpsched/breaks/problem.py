@@ -6,14 +6,12 @@ from typing import Any, ClassVar
 
 import attrs
 
-from cpsched.core.errors import InputError, at, require_distinct, unknown
-from cpsched.core.fields import NAME, NAMES, Expect, freeze, list_of, real, several, table_of, whole
-from cpsched.core.words import columns
+from cpsched.core.errors import InputError, at, require_distinct, shorten, unknown
+from cpsched.core.fields import MOST_EMPLOYEES, NAME, NAMES, Expect, freeze, list_of, real, several, table_of, whole
+from cpsched.core.words import columns, spelled
 from cpsched.shifts.candidates import Candidate
-from cpsched.shifts.plan import ShiftPlan
-from cpsched.shifts.problem import Covering
-
-MOST_EMPLOYEES = 100_000
+from cpsched.shifts.plan import PlannedShift, ShiftPlan
+from cpsched.shifts.problem import Covering, Setting
 
 _PAIR = Expect("", lambda pair: NAMES.test(pair) and len(pair) == 2, {"type": "array", "items": NAME.schema})
 _CELL = Expect("", lambda cell: cell == "" or NAME.test(cell), {"type": "string"})
@@ -80,7 +78,7 @@ class BreakProblem(Covering):
         require_distinct("employee", self.names)
         if touring := [template.name for template in self.templates if template.days_on]:
             raise InputError(f'template "{touring[0]}" has days_on, but named people have days_off instead of tours')
-        known = {name for candidate in self.candidates for name in labels(candidate.template.name, candidate.times)}
+        known = {name for candidate in self.candidates for name in labels(candidate)}
         for name in {name for pair in self.forbidden for name in pair}.difference(known):
             with at("forbidden"):
                 raise unknown("shift", name, sorted(known))
@@ -103,22 +101,38 @@ class BreakProblem(Covering):
         """Each person's shifts in the roster."""
         if not self.roster:
             return None
-        named: dict[tuple[int, str], list[Candidate]] = {}
-        for candidate in self.candidates:
-            for label in labels(candidate.template.name, candidate.times):
-                named.setdefault((candidate.day, label), []).append(candidate)
+        named = ShiftNames(self)
+        fixed: dict[str, list[Candidate]] = {name: [] for name in self.roster}
         for name, row in self.roster.items():
             if len(row) != len(self.by_day):
                 raise InputError(f'"{name}" has {len(row)} days, but the problem has {len(self.by_day)}')
             for day, cell in enumerate(row):
-                with at(f'"{name}" on {self.periods.days.label(day)}'):
-                    if cell and (day, cell) not in named:
-                        raise unknown("shift", cell, sorted(label for on, label in named if on == day))
-                    if cell and len(shifts := named[day, cell]) > 1:
-                        raise InputError(f'"{cell}" is ambiguous: write "{shifts[0].template.name} {shifts[0].times}"')
-        return {name: [named[day, c][0] for day, c in enumerate(row) if c] for name, row in self.roster.items()}
+                if cell:
+                    with at(f'"{name}" on {self.periods.days.label(day)}'):
+                        fixed[name].append(named.find(day, cell))
+        return fixed
 
 
-def labels(template: str, times: str) -> set[str]:
+class ShiftNames:
+    """Finds a day's shift by any name that it answers to."""
+
+    def __init__(self, setting: Setting) -> None:
+        self._by_day: list[dict[str, list[Candidate]]] = [{} for _ in range(len(setting.periods.days))]
+        for candidate in setting.candidates:
+            for label in labels(candidate):
+                self._by_day[candidate.day].setdefault(label, []).append(candidate)
+
+    def find(self, day: int, label: str) -> Candidate:
+        if not (known := self._by_day[day]):
+            raise InputError(f'there are no shifts on this day, and so no "{shorten(label)}"')
+        if not (shifts := known.get(label) or known.get(spelled(label, known))):
+            raise unknown("shift", label, sorted(known))
+        if len(shifts) > 1:
+            raise InputError(f'"{label}" is ambiguous: write it as in "{shifts[0].name}"')
+        return shifts[0]
+
+
+def labels(shift: Candidate | PlannedShift) -> set[str]:
     """The names that a shift answers to."""
-    return {template, times, times.partition("-")[0], f"{template} {times}"}
+    template = shift.template if isinstance(shift, PlannedShift) else shift.template.name
+    return {template, shift.times, shift.times.partition("-")[0], f"{template} {shift.times}", shift.name}

@@ -20,29 +20,32 @@ def parser() -> argparse.ArgumentParser:
     def command(name: str, purpose: str) -> argparse.ArgumentParser:
         return commands.add_parser(name, help=purpose, description=purpose, epilog=_EXIT_CODES, allow_abbrev=False)
 
+    init = command("init", "write an example of a plan, with its forecast and staff list")
+    init.set_defaults(module="plans")
+    init.add_argument("folder", nargs="?", default=".", metavar="FOLDER", help="default: this one")
+
+    plan = command("plan", "turn a forecast and a staff list into a roster with breaks")
+    plan.set_defaults(module="plans")
+    plan.epilog = "Exit codes: 0 a roster that meets the target; 1 none, or one that misses it; 2 bad input."
+    plan.add_argument("file", nargs="?", default="plan.toml", metavar="FILE", help="a plan file (default: plan.toml)")
+    plan.add_argument("--out", metavar="FOLDER", help="for all the outputs (default: roster, beside the plan file)")
+    _add_solving(plan)
+
     solve = command("solve", "find the best solution within a limit")
     solve.add_argument("file", metavar="FILE", help=_PROBLEM)
-    _add_limits(solve)
-    solve.add_argument("--work-limit", type=float, metavar="W", help="a limit in work, which makes a run repeatable")
-    solve.add_argument("--seed", type=int, default=0, metavar="N", help="the random seed (default: 0)")
+    _add_solving(solve)
     solve.add_argument(
         "--method",
         default="auto",
         help="auto (default), cpsat for the whole model in CP-SAT, or one of the problem's own",
     )
-    solve.add_argument("--start", metavar="ROSTER", help="a roster to begin from")
-    solve.add_argument("--replan-from", metavar="DAY", help="freeze --start before this day, and charge changes")
-    solve.add_argument("--change-weight", type=float, metavar="W", help="the cost of each change (default: 1)")
     solve.add_argument("--compare-uplift", action="store_true", help="for breaks: the saving over a uniform uplift")
-    solve.add_argument(
-        "--out",
-        metavar="PATH",
-        help="write the roster (.csv, .xml, or a folder for INRC-II) or the whole result (.json, .toml)",
-    )
+    _add_outputs(solve)
 
     check = command("check", "list every violation of a solution")
     check.add_argument("file", metavar="FILE", help=_PROBLEM)
-    check.add_argument("solution", metavar="SOLUTION", help="anything that solve --out writes")
+    check.add_argument("solution", metavar="SOLUTION", help="a stored result, or a roster as solve --out writes it")
+    _add_outputs(check)
 
     explain = command("explain", "show why a problem has no solution, and what would have to give")
     explain.add_argument("file", metavar="FILE", help=_PROBLEM)
@@ -51,7 +54,7 @@ def parser() -> argparse.ArgumentParser:
     staff = command("staff", "work out the people that each interval of a forecast needs")
     _add_staffing(staff)
 
-    for reporting in (solve, check, explain, staff):
+    for reporting in (plan, solve, check, explain, staff):
         reporting.add_argument("--json", action="store_true", help="print one JSON object instead of text")
 
     convert = command("convert", "write a problem in another format")
@@ -63,6 +66,21 @@ def parser() -> argparse.ArgumentParser:
     _add_benchmarking(command("bench", "run solvers on instances, or go on with such a run"))
     _add_reporting(command("report", "show the tables of a benchmark run"))
     return main
+
+
+def _add_solving(command: argparse.ArgumentParser) -> None:
+    _add_limits(command)
+    command.add_argument("--work-limit", type=float, metavar="W", help="a limit in work, which makes a run repeatable")
+    command.add_argument("--seed", type=int, default=0, metavar="N", help="the random seed (default: 0)")
+    command.add_argument("--start", metavar="ROSTER", help="a roster to begin from")
+    command.add_argument("--replan-from", metavar="DAY", help="freeze --start before this day, and charge changes")
+    command.add_argument("--change-weight", type=float, metavar="W", help="the cost of each changed shift")
+
+
+def _add_outputs(command: argparse.ArgumentParser) -> None:
+    forms = ".html, .xlsx, .csv, .json, .toml, .xml, or a folder for INRC-II"
+    command.add_argument("--out", action="append", default=[], metavar="PATH", help=f"write {forms}; may be repeated")
+    command.add_argument("--calendars", metavar="FOLDER", help="write an iCalendar file for each person")
 
 
 def _add_staffing(staff: argparse.ArgumentParser) -> None:
@@ -81,7 +99,7 @@ def _add_staffing(staff: argparse.ArgumentParser) -> None:
     staff.add_argument("--lines", type=int, metavar="N", help="the most calls in service and waiting together")
     methods = ("erlang", "lag-max", "transient", "strict-bound")
     staff.add_argument("--method", choices=methods, default="erlang", help="default: erlang, each interval by itself")
-    staff.add_argument("--out", metavar="FILE.csv", help="write the table")
+    staff.add_argument("--out", metavar="FILE", help="write the table, as .csv or .xlsx")
     reading = staff.add_argument_group("for a file that is ambiguous")
     reading.add_argument("--calls-column", metavar="NAME", help="the heading of the calls")
     reading.add_argument("--interval", type=float, metavar="MINUTES", help="the length of an interval")

@@ -10,20 +10,19 @@ import numpy as np
 
 from cpsched import queueing
 from cpsched.core.errors import InputError, at
-from cpsched.core.fields import real
 from cpsched.core.words import columns
-from cpsched.io import forecast, table
-from cpsched.io.output import require_usable, write_text
+from cpsched.io import forecast, table, xlsx
+from cpsched.io.files import suffix
+from cpsched.io.hints import Hints
+from cpsched.io.output import require_usable, write_all
 from cpsched.queueing import Target, Traffic, Transient
 
 
 def staff(given: Namespace) -> int:
     target = _target(given)
-    if given.interval is not None:
-        real(1 / 60, 527_040).check("--interval", given.interval)
     if given.out is not None:
         require_usable(given.out, given.file)
-    hints = forecast.Hints(**{field.name: getattr(given, field.name) for field in attrs.fields(forecast.Hints)})
+    hints = Hints(**{field.name: getattr(given, field.name, None) for field in attrs.fields(Hints)})
     read = forecast.read(given.file, hints)
     traffic = Traffic(
         read.calls,
@@ -48,7 +47,8 @@ def staff(given: Namespace) -> int:
         "service_level": levels[read.rows].round(6).tolist(),
     }
     if given.out is not None:
-        write_text(given.out, table.dumps([list(report), *zip(*report.values(), strict=True)]))
+        rows = [list(report), *zip(*report.values(), strict=True)]
+        write_all({given.out: xlsx.dumps({"Staff": rows}) if suffix(given.out) == ".xlsx" else table.dumps(rows)})
     whole = {"method": given.method, "interval_seconds": read.interval_seconds, **report}
     print(json.dumps(whole) if given.json else _words(report, read.interval_seconds))
     return 0

@@ -90,6 +90,9 @@ class Attempt(Generic[Solution]):
         """Whether another round would be pointless."""
         return self.stopped or self.proved or self.remaining <= 1e-3
 
+    def stop(self) -> None:
+        self._halted = True
+
     def raise_if_stopped(self) -> None:
         if self.stopped:
             raise StoppedError

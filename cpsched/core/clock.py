@@ -20,6 +20,10 @@ def time_of(minute: int) -> str:
     return f"{minute % DAY // 60:02}:{minute % 60:02}"
 
 
+def period_of(first: int, last: int) -> str:
+    return f"{time_of(first)}-{time_of(last)}"
+
+
 def span_of(period: str) -> tuple[int, int]:
     """A period's first minute and its end. An end that is not after the start lies on the next day."""
     start, end = (minute_of(time) % DAY for time in period.split("-"))

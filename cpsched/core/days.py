@@ -105,6 +105,10 @@ class Days:
         """A day as a planner would name it."""
         return f"{self.weekday(day)} {self.date(day)}" if self.start else f"day {day} ({self.weekday(day)})"
 
+    def record(self, day: int) -> dict[str, Any]:
+        """A day as the columns of a table."""
+        return {"day": day, "date": self.date(day)} if self.start else {"day": day}
+
     def number(self, day: Day) -> int:
         """The number of a day inside the horizon, given as a number or a date."""
         text = str(day).strip()
@@ -142,8 +146,11 @@ class Days:
 
     def _expand(self, item: int | str, among: range) -> Iterable[int]:
         word = str(item).capitalize()
-        if word in WEEKDAYS or word in _FULL_WEEKDAYS:
-            return [day for day in among if self.weekday(day) == word[:3]]
+        ends = [end.capitalize() for end in re.split(r"\s*(?:-|\u2013|\.\.)\s*", word, maxsplit=1)]
+        if all(end in WEEKDAYS + _FULL_WEEKDAYS for end in ends):
+            opening = WEEKDAYS.index(ends[0][:3])
+            week = WEEKDAYS[opening:] + WEEKDAYS[:opening]
+            return [day for day in among if self.weekday(day) in week[: week.index(ends[-1][:3]) + 1]]
         if word in ("Weekend", "Weekdays"):
             return [day for day in among if (self.weekday(day) in self.weekend) == (word == "Weekend")]
         first, dots, last = str(item).partition("..")

@@ -4,6 +4,7 @@ Converters only normalise. Validators refuse, naming the field, and carry the JS
 """
 
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -14,6 +15,10 @@ from cpsched.core.errors import InputError, shorten
 
 LARGEST = 10**9
 """The largest count or weight. It keeps CP-SAT's 64-bit sums far from overflow."""
+MOST_EMPLOYEES = 100_000
+
+_UNFIT = re.compile("[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
+"""What no name may hold, since XML cannot."""
 
 
 @attrs.frozen(eq=False)
@@ -111,11 +116,17 @@ SHARE = Expect(
 FLAG = Expect("true or false", lambda value: isinstance(value, bool), {"type": "boolean"})
 NAME = Expect(
     "one line of text, not empty and with no space at either end",
-    lambda value: isinstance(value, str) and value == value.strip() != "" and min(value) >= " ",
+    lambda value: isinstance(value, str) and value == value.strip() != "" and not _UNFIT.search(value),
     {"type": "string", "minLength": 1},
 )
 NAMES = list_of(NAME, "a name or a list of names")
 SOME_NAMES = list_of(NAME, "a name or a list of names", fewest=1)
+
+
+def field_of(owner: Any, name: str) -> Any:
+    """A field that takes what another class's field of that name does."""
+    field = getattr(attrs.fields(owner), name)
+    return attrs.field(default=field.default, converter=field.converter, validator=field.validator)
 
 
 class Table(Mapping[str, Any]):

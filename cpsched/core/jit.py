@@ -80,6 +80,11 @@ def _cache_roots() -> Iterator[Path]:
                 yield private
 
 
+@functools.cache
+def _announce() -> None:
+    log.warning("Compiling kernels for this machine. This happens once, outside the time limit.")
+
+
 @contextmanager
 def announcing(pause: Callable[[], AbstractContextManager[object]] = nullcontext) -> Iterator[None]:
     """If anything inside has to be compiled, say so once, and spend the rest of the block in `pause`."""
@@ -91,7 +96,7 @@ def announcing(pause: Callable[[], AbstractContextManager[object]] = nullcontext
             def on_start(self, _: object) -> None:
                 if not self.heard:
                     self.heard = True
-                    log.warning("Compiling kernels for this machine. This happens once, outside the time limit.")
+                    _announce()
                     stack.enter_context(pause())
 
             def on_end(self, _: object) -> None:

@@ -97,7 +97,7 @@ class Periods:
         return clock.time_of(self.span[0] + offset * self.minutes)
 
     def times(self, offsets: range) -> str:
-        return f"{self.time(offsets.start)}-{self.time(offsets.stop)}"
+        return clock.period_of(*(self.span[0] + offset * self.minutes for offset in (offsets.start, offsets.stop)))
 
     def when(self, period: int) -> str:
         """A period as a planner would name it."""

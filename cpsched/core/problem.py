@@ -27,6 +27,11 @@ class Problem(Generic[Solution]):
     lexicographic: ClassVar[bool] = False
     """Whether further goals come after the objective, so that reaching its bound is not yet optimal."""
 
+    @property
+    def names(self) -> tuple[str, ...]:
+        """Of the employees, in the kinds of problem that have any."""
+        return tuple(employee.name for employee in getattr(self, "employees", ()))
+
     def __getstate__(self) -> dict[str, Any]:
         """The fields, without what was worked out from them."""
         return attrs.asdict(self, recurse=False)  # type: ignore[arg-type]

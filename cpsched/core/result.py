@@ -1,12 +1,14 @@
 """What `solve` returns, for every kind of problem."""
 
 import enum
-from typing import Generic
+import html
+from typing import Any, Generic
 
 import attrs
 
 from cpsched.core.problem import Solution
 from cpsched.core.verdict import penalty_lines
+from cpsched.core.words import notebook_table
 
 
 class Status(enum.StrEnum):
@@ -50,15 +52,28 @@ class Result(Generic[Solution]):
             return None
         return (self.objective - self.bound) / self.objective if self.objective else 0.0
 
-    def summary(self) -> str:
-        """The result in words, without the solution."""
+    def headline(self) -> str:
         parts = [self.status.capitalize()]
         if self.objective is not None:
             parts.append(f"objective {self.objective:,}")
         if self.status is Status.FEASIBLE and self.gap is not None:
             parts.append(f"bound {self.bound:,} (gap {self.gap:.1%})")
-        parts.append(f"{self.seconds:.1f} s")
-        return "\n".join([", ".join(parts), *self.notes, *penalty_lines(self.penalties)])
+        return ", ".join([*parts, f"{self.seconds:.1f} s"])
+
+    def summary(self) -> str:
+        """The result in words, without the solution."""
+        return "\n".join([self.headline(), *self.notes, *penalty_lines(self.penalties)])
+
+    def records(self) -> list[dict[str, Any]]:
+        """The solution as the rows of a table, for `pandas.DataFrame`."""
+        return [] if self.solution is None else self.solution.records()  # type: ignore[attr-defined]
+
+    def _repr_html_(self) -> str:
+        summary = f"<pre>{html.escape(self.summary())}</pre>"
+        if own := getattr(self.solution, "_repr_html_", None):
+            return f"{summary}{own()}"
+        rows = self.records()
+        return summary + (notebook_table(list(rows[0]), [list(row.values()) for row in rows]) if rows else "")
 
     def __str__(self) -> str:
         return self.summary() if self.solution is None else f"{self.solution}\n\n{self.summary()}"

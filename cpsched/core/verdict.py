@@ -1,6 +1,7 @@
 """What a checker says of a solution."""
 
 from functools import cached_property
+from typing import Any
 
 import attrs
 
@@ -54,15 +55,20 @@ class Verdict:
                 totals[violation.rule] = totals.get(violation.rule, 0) + exact(violation.cost)
         return {rule: plain(cost) for rule, cost in sorted(totals.items(), key=lambda item: -item[1])}
 
+    def records(self) -> list[dict[str, Any]]:
+        """The violations as the rows of a table."""
+        return [attrs.asdict(violation) for violation in self.violations]
+
     def __repr__(self) -> str:
         return f"<Verdict feasible={self.feasible} objective={self.objective} violations={len(self.violations)}>"
 
-    def __str__(self) -> str:
+    def headline(self) -> str:
         if self.feasible:
-            lines = [f"Legal, objective {self.objective:,}"]
-        else:
-            lines = [f"Illegal: {count(len(self.broken), 'hard violation')}"]
-            lines += [f"  {violation}" for violation in self.broken]
+            return f"Legal, objective {self.objective:,}"
+        return f"Illegal: {count(len(self.broken), 'hard violation')}"
+
+    def __str__(self) -> str:
+        lines = [self.headline(), *(f"  {violation}" for violation in self.broken)]
         lines += [f"  {each}" for each in self.violations if not (each.hard or each.cost)]
         return "\n".join(lines + penalty_lines(self.penalties))
 

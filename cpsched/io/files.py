@@ -1,19 +1,20 @@
 """Reading any file by its content, and writing it in the form that its name asks for."""
 
-import os
 from pathlib import Path
 from typing import Any
 
+from cpsched.breaks import BreakProblem
 from cpsched.core.errors import InputError, at
 from cpsched.core.problem import Problem, Solution
 from cpsched.core.result import Result
-from cpsched.io import inrc2, native, nrp, ros_reader, ros_writer, roster_csv, roster_xml, xml
-from cpsched.io.output import write_folder, write_text
-from cpsched.io.text import Source, read_text
+from cpsched.io import inrc2, native, nrp, plan_file, ros_reader, ros_writer, roster_table, roster_xml, table, xlsx, xml
+from cpsched.io.output import write_text
+from cpsched.io.text import Source, decode, read_bytes, read_text
+from cpsched.planning import PlanProblem, Schedule
 from cpsched.rostering.problem import RosterProblem
 
 NATIVE = (".json", ".toml")
-_XML = (".xml", ".ros", ".roster")
+XML = (".xml", ".ros", ".roster")
 
 
 def read_problem(path: Source) -> Any:
@@ -21,11 +22,11 @@ def read_problem(path: Source) -> Any:
     if instance := inrc2.instance_at(path):
         return inrc2.read(instance)
     with at(path):
-        text = read_text(path)
+        text = "" if xlsx.recognises(data := read_bytes(path)) else decode(data)
         if xml.recognises(text):
             return ros_reader.parse(text)
         if native.recognises(text):
-            return native.problem_from(native.loads(text))
+            return native.problem_from(plan_file.resolved(native.loads(text), Path(path).parent))
         if nrp.recognises(text):
             return nrp.parse(text)
         raise InputError(
@@ -40,7 +41,7 @@ def write_problem(problem: Problem[Any], path: Source) -> None:
     with at(path):
         if suffix(path) in NATIVE:
             text = native.dumps(native.problem_data(problem), toml=suffix(path) == ".toml")
-        elif suffix(path) in _XML and isinstance(problem, RosterProblem):
+        elif suffix(path) in XML and isinstance(problem, RosterProblem):
             text = ros_writer.dumps(problem)
         else:
             raise InputError("the name must end in .toml or .json, or for a roster problem in .ros")
@@ -59,55 +60,38 @@ def write_result(result: Result[Any], path: Source) -> None:
 
 
 def read_solution(problem: Problem[Solution], path: Source) -> Solution:
-    """A solution from a stored result; a roster also from CSV, RosterViewer's XML or a folder of INRC-II weeks."""
+    """A solution from a stored result; a roster also from CSV, XLSX, RosterViewer's XML or INRC-II's weeks."""
     solution: Any
     if isinstance(problem, RosterProblem) and Path(path).is_dir():
         solution = inrc2.read_solution(path, problem)
-        return solution  # type: ignore[no-any-return]
-    with at(path):
-        text = read_text(path)
-        if isinstance(problem, RosterProblem) and not native.recognises(text):
-            solution = (roster_xml if xml.recognises(text) else roster_csv).parse(text, problem)
-        else:
-            solution = native.result_from(native.loads(text)).solution
-        if not isinstance(solution, problem.solution_type):
-            raise InputError(f"this result holds no solution to a {problem.kind} problem")
-    return solution  # type: ignore[return-value]
-
-
-def write_solution(problem: Problem[Solution], solution: Solution, path: Source, *, source: Source = "") -> None:
-    """Write a roster as CSV, as RosterViewer's XML (`.xml`, `.roster`), or as INRC-II weeks into a folder.
-
-    `source` is where the problem was read from, which the last two forms record.
-    """
-    require_form(problem, path)
-    if not isinstance(problem, RosterProblem) or suffix(path) in NATIVE:
-        raise InputError("TOML and JSON hold whole results: use write_result", os.fspath(path))
-    roster = problem.frame.roster(problem.frame.codes(solution))  # type: ignore[arg-type]
-    if is_folder(path, source):
-        scenario = inrc2.instance_at(source).scenario  # type: ignore[union-attr]
-        with at(path):
-            weeks = inrc2.solution_files(scenario, problem, roster)
-        write_folder(path, weeks)
-    elif suffix(path) in _XML:
-        write_text(path, roster_xml.dumps(problem, roster, Path(source).name))
     else:
-        write_text(path, roster_csv.dumps(problem, roster))
+        with at(path):
+            solution = _solution_from(problem, read_bytes(path))
+            if not isinstance(solution, problem.solution_type):
+                raise InputError(f"this result holds no solution to a {problem.kind} problem")
+    return solution  # type: ignore[no-any-return]
 
 
-def require_form(problem: Problem[Any], path: Source) -> None:
-    """Refuse the name of an output that cannot hold this kind of solution."""
-    if not isinstance(problem, RosterProblem) and suffix(path) not in NATIVE:
-        raise InputError(
-            f'the result of a "{problem.kind}" problem needs a name ending in .json or .toml', os.fspath(path)
-        )
+def _solution_from(problem: Problem[Any], data: bytes) -> Any:
+    if xlsx.recognises(data):
+        return _tabled(problem, table.from_workbook(data, "roster"))
+    shifts = [shift.name for shift in problem.shifts] if isinstance(problem, RosterProblem) else []
+    text = decode(data, names=[*problem.names, *shifts])
+    if native.recognises(text):
+        return native.result_from(native.loads(text)).solution
+    if xml.recognises(text) and isinstance(problem, RosterProblem):
+        return roster_xml.parse(text, problem)
+    return _tabled(problem, table.parse(text))
 
 
-def is_folder(path: Source, source: Source) -> bool:
-    """Whether a solution goes to a folder of weeks, as an INRC-II one does unless a file's ending is given."""
-    return inrc2.instance_at(source) is not None and (
-        Path(path).is_dir() or suffix(path) not in (".csv", *NATIVE, *_XML)
-    )
+def _tabled(problem: Problem[Any], lines: list[table.Line]) -> Any:
+    if isinstance(problem, RosterProblem):
+        return roster_table.roster_from(lines, problem)
+    if isinstance(problem, BreakProblem):
+        return roster_table.timetable_from(lines, problem.names, problem)
+    if isinstance(problem, PlanProblem):
+        return Schedule(roster_table.timetable_from(lines, problem.names, problem.service).shifts, days=problem.days)
+    raise InputError(f'the solution of a problem of kind "{problem.kind}" is read from a result in JSON or TOML')
 
 
 def suffix(path: Source) -> str:

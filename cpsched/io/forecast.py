@@ -5,31 +5,20 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Iterator
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import attrs
 
 from cpsched.core.errors import InputError, at, unknown
 from cpsched.io import table, values
+from cpsched.io.hints import Hints
 from cpsched.io.table import Line
-from cpsched.io.text import Source, read_text
+from cpsched.io.text import CODE_PAGES, MOST_PIECES, Source
 
 _TIME = re.compile(r"time|date|day|start|interval|period|from|slot|zeit|datum", re.IGNORECASE)
 _CALLS = re.compile(r"call|volume|contact|offered|arrival|forecast|anruf", re.IGNORECASE)
+_SHEETS = "forecast|call|history"
 _TOTAL = re.compile(r"(grand )?total|sum|summe", re.IGNORECASE)
-
-
-@attrs.frozen(kw_only=True)
-class Hints:
-    """What settles an ambiguous file. Each is an option of the command, under the same name."""
-
-    calls_column: str | None = None
-    interval: float | None = None
-    """In minutes."""
-    date_order: Literal["dmy", "mdy"] | None = None
-    decimal_mark: Literal[".", ","] | None = None
-    missing: Literal["zero"] | None = None
-    repeated: Literal["sum"] | None = None
 
 
 @attrs.frozen(kw_only=True)
@@ -59,7 +48,7 @@ class _Entry(NamedTuple):
 
 def read(path: Source, hints: Hints) -> Forecast:
     with at(path):
-        entries = _entries(table.parse(read_text(path)), hints)
+        entries = _entries(table.read(path, _SHEETS, code_page=hints.encoding or CODE_PAGES[0]), hints)
         return _intervals(_dated(entries), hints)
 
 
@@ -128,7 +117,7 @@ def _columns(heading: list[str], cells: list[str], hints: Hints) -> tuple[list[i
     named = [
         c
         for c, name in names.items()
-        if _TIME.search(name) and not _CALLS.search(name) and _cell(Line(0, cells), c)[:1].isdigit()
+        if _TIME.search(name) and not _CALLS.search(name) and _cell(Line("", cells), c)[:1].isdigit()
     ]
     dates = dates or [column for column in named if re.fullmatch(r"\d{5}|\d{8}", cells[column]) and clocks]
     time = (clocks or dates or named or [0])[0]
@@ -184,6 +173,8 @@ def _intervals(entries: list[_Entry], hints: Hints) -> Forecast:
             if not hints.missing:
                 cause = f"the interval {_label(earlier.time + step)} is missing: add it, or give --missing zero"
                 raise InputError(cause, later.place)
+            if len(calls) + gap // step > MOST_PIECES // 10:
+                raise InputError("too many intervals are missing to fill them in", later.place)
             calls |= {earlier.time + number * step: 0.0 for number in range(1, gap // step)}
         calls[later.time] = later.calls
     position = {time: index for index, time in enumerate(calls)}

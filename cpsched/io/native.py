@@ -15,7 +15,9 @@ from cpsched.core.problem import Problem
 from cpsched.core.result import Progress, Result, Status
 from cpsched.io import toml_writer
 from cpsched.io.codec import from_data, to_data
+from cpsched.io.text import require_few
 from cpsched.periods import PeriodProblem
+from cpsched.planning import PlanProblem
 from cpsched.rostering.problem import RosterProblem
 from cpsched.rostering.roster import Roster
 from cpsched.seniority import SeniorityProblem
@@ -24,7 +26,15 @@ from cpsched.shifts import ServiceProblem, ShiftProblem
 VERSION = 1
 KINDS: dict[str, type[Problem[Any]]] = {
     kind.kind: kind
-    for kind in (RosterProblem, ShiftProblem, ServiceProblem, BreakProblem, PeriodProblem, SeniorityProblem)
+    for kind in (
+        RosterProblem,
+        ShiftProblem,
+        ServiceProblem,
+        BreakProblem,
+        PeriodProblem,
+        SeniorityProblem,
+        PlanProblem,
+    )
 }
 RESULT = "result"
 HEADLINES = sorted({name for kind in KINDS.values() for name in getattr(kind.solution_type, "headline", ())})
@@ -33,7 +43,11 @@ HEADLINES = sorted({name for kind in KINDS.values() for name in getattr(kind.sol
 Data = dict[str, Any]
 
 _DEEPEST = 250
-_TOML_KEY = re.compile(r'^\s*("?(version|kind)"?\s*=|\[\[?\s*\w+\s*\]\]?\s*$)', re.MULTILINE)
+_LONG_KEY = re.compile(
+    rf"""(?:^|[{{,])[ \t[]*+(?:(?:[\w -]++|"[^"\n]*+"|'[^'\n]*+') *+\. *+){{{_DEEPEST}}}""", re.MULTILINE
+)
+"""A dotted key, which tomllib reads in quadratic time."""
+_TOML_KEY = re.compile(r'^[ \t]*+("?(version|kind)"?\s*=|\[\[?\s*\w+\s*\]\]?\s*$)', re.MULTILINE)
 
 
 def recognises(text: str) -> bool:
@@ -41,6 +55,9 @@ def recognises(text: str) -> bool:
 
 
 def loads(text: str) -> Data:
+    require_few(text, ",[{=", "values")
+    if _LONG_KEY.search(text):
+        raise _too_deep()
     try:
         is_json = text.lstrip().startswith("{")
         data: Data = json.loads(text, object_pairs_hook=_table) if is_json else tomllib.loads(text)

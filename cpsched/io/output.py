@@ -7,27 +7,29 @@ import shutil
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import Any
 
 from cpsched.core.errors import InputError
 from cpsched.io.text import Source, reason
 
 
 def write_text(path: Source, text: str) -> None:
-    write_all({Path(path): text})
+    write_all({path: text})
 
 
-def write_all(files: Mapping[Path, str]) -> None:
+def write_all(files: Mapping[Any, str | bytes]) -> None:
     """Write every file beside its place, and only then move them all in."""
     drafts: dict[Path, Path] = {}
     try:
-        for path, text in files.items():
+        for name, content in files.items():
+            path, data = Path(name), content.encode(errors="backslashreplace") if isinstance(content, str) else content
             with writing(path):
                 if _is_stream(path):
-                    path.write_text(text, encoding="utf-8")
+                    path.write_bytes(data)
                     continue
                 drafts[path] = draft = _draft(path)
-                with draft.open("x", encoding="utf-8", newline="") as file:
-                    file.write(text)
+                with draft.open("xb") as file:
+                    file.write(data)
                     file.flush()
                     os.fsync(file.fileno())
                 with suppress(FileNotFoundError):
@@ -41,10 +43,12 @@ def write_all(files: Mapping[Path, str]) -> None:
                 draft.unlink()
 
 
-def write_folder(folder: Source, files: Mapping[str, str]) -> None:
+def write_folder(folder: Source, files: Mapping[str, str | bytes]) -> None:
+    paths = {Path(folder, name): content for name, content in files.items()}
     with writing(folder):
-        Path(folder).mkdir(parents=True, exist_ok=True)
-    write_all({Path(folder, name): text for name, text in files.items()})
+        for parent in {path.parent for path in paths}:
+            parent.mkdir(parents=True, exist_ok=True)
+    write_all(paths)
 
 
 def require_usable(path: Source, source: Source, *, folder: bool = False) -> None:

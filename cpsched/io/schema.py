@@ -9,8 +9,10 @@ from cpsched.core.fields import whole
 from cpsched.io import native, propositions
 from cpsched.io.codec import FAMILY_KEY, held, is_root, parameters
 from cpsched.io.native import Data
+from cpsched.io.plan_file import Sources
 from cpsched.logic import Proposition
 from cpsched.periods.rules import Doing
+from cpsched.planning import PlanProblem
 from cpsched.rostering.rules.logic import Works
 
 
@@ -20,12 +22,16 @@ def json_schema() -> Data:
     files = {**native.KINDS, native.RESULT: native.StoredResult}
     heading = {"$schema": {"type": "string"}, "version": {"const": native.VERSION}}
     extra = dict.fromkeys(native.KINDS, heading) | {native.RESULT: heading | {key: {} for key in native.HEADLINES}}
+    tables = {name: _table(kind, definitions, extra[name]) for name, kind in files.items()}
+    plan = tables[PlanProblem.kind]
+    plan["properties"] |= _table(Sources, definitions)["properties"]
+    plan["required"] = [key for key in plan["required"] if key not in ("calls", "employees")]
     return {
         "$schema": "https://json-schema.org/draft/2020-12/schema",
         "title": "A cpsched problem or result",
         "type": "object",
         "required": ["version"],
-        **_choice("kind", {name: _table(kind, definitions, extra[name]) for name, kind in files.items()}),
+        **_choice("kind", tables),
         "$defs": definitions,
     }
 

@@ -1,12 +1,14 @@
-"""Tables of text as spreadsheets save them, and written so that a spreadsheet leaves text as text."""
+"""Tables as spreadsheets save them, and CSV written so that a spreadsheet leaves text as text."""
 
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from cpsched.core.errors import InputError
+from cpsched.io import xlsx
+from cpsched.io.text import Source, decode, read_bytes, require_few
 
 _DELIMITERS = ",;\t|"
 _GUARD = "'"
@@ -15,19 +17,27 @@ _ACTIVE = ("=", "+", "-", "@", "# ", _GUARD)
 
 
 class Line(NamedTuple):
-    number: int
+    place: str
     cells: list[str]
 
-    @property
-    def place(self) -> str:
-        return f"line {self.number}"
+
+def read(path: Source, sheets: str, *, code_page: str | None = None, names: Collection[str] = ()) -> list[Line]:
+    """The lines of a table in text or in a workbook. `sheets` is a pattern for the titles of likely sheets."""
+    data = read_bytes(path)
+    return from_workbook(data, sheets) if xlsx.recognises(data) else parse(decode(data, code_page, names))
+
+
+def from_workbook(data: bytes, sheets: str) -> list[Line]:
+    title, rows = xlsx.read(data, sheets)
+    return _kept(Line(f'sheet "{title}", row {number}', cells) for number, cells in rows)
 
 
 def parse(text: str) -> list[Line]:
     """The lines that are not blank or comments, with their cells stripped of spaces and guards."""
-    if declared := re.match(r'"?sep=(.)"?\n', text):
+    require_few(text, f"{_DELIMITERS}\n", "cells")
+    if declared := re.match(r'"?sep=([^"\n])"?\n', text):
         return _lines(text[declared.end() - 1 :], declared[1])
-    sample = "\n".join(text.split("\n", 50)[:50])
+    sample = "\n".join(text[: 2**20].split("\n", 50)[:50])
     return _lines(text, max(_DELIMITERS, key=lambda delimiter: _regularity(sample, delimiter)))
 
 
@@ -43,11 +53,14 @@ def _regularity(sample: str, delimiter: str) -> tuple[int, int]:
 def _lines(text: str, delimiter: str) -> list[Line]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
-        lines = [Line(reader.line_num, [cell.strip() for cell in row]) for row in reader]
+        rows = (row for row in reader if row and (any(row[1:]) or not row[0].startswith("# ")))
+        return _kept(Line(f"line {reader.line_num}", [_unguarded(cell.strip()) for cell in row]) for row in rows)
     except csv.Error as error:
         raise InputError(f"not a readable table: {error}", f"line {reader.line_num}") from None
-    kept = (line for line in lines if any(line.cells) and (any(line.cells[1:]) or line.cells[0][:2] != "# "))
-    return [Line(number, list(map(_unguarded, cells))) for number, cells in kept]
+
+
+def _kept(lines: Iterable[Line]) -> list[Line]:
+    return [line for line in lines if any(line.cells)]
 
 
 def _unguarded(cell: str) -> str:
@@ -60,9 +73,3 @@ def dumps(rows: Iterable[Sequence[object]]) -> str:
         [_GUARD + cell if isinstance(cell, str) and cell.startswith(_ACTIVE) else cell for cell in row] for row in rows
     )
     return buffer.getvalue()
-
-
-def spelled(text: str, known: Iterable[str]) -> str:
-    """The known name that a text is, or is but for letter case. Otherwise the text itself."""
-    matches = [name for name in known if name.casefold() == text.casefold()]
-    return matches[0] if len(matches) == 1 else text

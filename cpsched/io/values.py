@@ -42,6 +42,13 @@ def number(cell: str, mark: str) -> float:
     return value
 
 
+def hours(cell: str) -> float:
+    """A length of time, as in 37.5, 37,5 or 37:30."""
+    if parts := re.fullmatch(r"(\d{1,3}):([0-5]\d)(:00)?", cell):
+        return int(parts[1]) + int(parts[2]) / 60
+    return number(re.sub(r"(?i) ?h(ours?|rs?)?$", "", cell), "," if "," in cell else ".")
+
+
 def looks_like_moment(cell: str) -> bool:
     return _CLOCK.search(cell) is not None and (":" in cell or not _NUMBER.fullmatch(cell))
 

@@ -10,7 +10,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser, ParseError
 
 from cpsched.core.errors import InputError
-from cpsched.io.text import whole_number
+from cpsched.io.text import require_few, whole_number
 
 _SCHEMA_INSTANCE = "http://www.w3.org/2001/XMLSchema-instance"
 _DEEPEST = 50
@@ -97,6 +97,7 @@ def recognises(text: str) -> bool:
 
 
 def parse(text: str, root: str) -> Node:
+    require_few(text, "<", "tags")
     parser = _Builder().parser
     try:
         parser.feed(text.lstrip())

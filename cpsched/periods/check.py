@@ -64,10 +64,10 @@ def _costs(problem: PeriodProblem, plan: DayPlan) -> Iterator[tuple[str, str, Ex
 
 
 def _distances(problem: PeriodProblem, plan: DayPlan) -> Iterator[tuple[str, str, Exact]]:
-    for worker in problem.employees:
-        if ideal := problem.profiles[worker.name].ideal:
-            misses = sum(wish != (cell == WORKING) for wish, cell in zip(ideal, plan.rows[worker.name], strict=True))
-            yield "distance from the ideal", worker.name, misses * exact(worker.seniority)
+    for employee in problem.employees:
+        if ideal := problem.profiles[employee.name].ideal:
+            misses = sum(wish != (cell == WORKING) for wish, cell in zip(ideal, plan.rows[employee.name], strict=True))
+            yield "distance from the ideal", employee.name, misses * exact(employee.seniority)
 
 
 def _absences(problem: PeriodProblem, plan: DayPlan) -> Iterator[Violation]:

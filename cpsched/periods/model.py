@@ -13,7 +13,7 @@ from cpsched.core.verdict import count
 from cpsched.logic import Encoder
 from cpsched.periods.check import completed
 from cpsched.periods.plan import OFF_DUTY, ON_BREAK, WORKING, DayPlan
-from cpsched.periods.problem import STAFF, PeriodProblem, Worker
+from cpsched.periods.problem import STAFF, PeriodEmployee, PeriodProblem
 
 Terms = list[tuple[Linear, Exact]]
 
@@ -27,8 +27,8 @@ class PeriodModel(SwitchedModel[DayPlan]):
         self.costs: Terms = []
         self.distances: Terms = []
         self._states: dict[tuple[str, int, str], Any] = {}
-        for worker in problem.employees:
-            self._add(worker)
+        for employee in problem.employees:
+            self._add(employee)
         for kind in problem.types:
             self._cover(kind)
         for rule, who, proposition in problem.statements:
@@ -44,8 +44,8 @@ class PeriodModel(SwitchedModel[DayPlan]):
                 self.penalize(amount, price * exact(weight))
         self._finish()
 
-    def _add(self, worker: Worker) -> None:
-        name, profile = worker.name, self.problem.profiles[worker.name]
+    def _add(self, employee: PeriodEmployee) -> None:
+        name, profile = employee.name, self.problem.profiles[employee.name]
         for period, available in enumerate(profile.available):
             working = on_duty = self.cp.new_bool_var("")
             resting: Any = False
@@ -59,7 +59,7 @@ class PeriodModel(SwitchedModel[DayPlan]):
                 self.hold(on_duty, 0, Requirement(rule="availability", message="cannot work", who=name, when=when))
             self.costs.append((working, exact(profile.cost[period])))
             if profile.ideal:
-                self.distances.append((1 - working if profile.ideal[period] else working, exact(worker.seniority)))
+                self.distances.append((1 - working if profile.ideal[period] else working, exact(employee.seniority)))
 
     def _cover(self, kind: str) -> None:
         problem = self.problem

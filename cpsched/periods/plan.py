@@ -33,6 +33,15 @@ class DayPlan:
     distance: float | None = attrs.field(default=None, kw_only=True, validator=real(0, 1e18))
     """From everyone's ideal day, weighted by seniority."""
 
+    def records(self) -> list[dict[str, Any]]:
+        """One for each stretch of work and each break."""
+        time = self.periods.time if self.periods else int
+        runs = ((name, run) for name, row in self.rows.items() for run in re.finditer("#+|b+", row))
+        return [
+            {"who": name, "start": time(run.start()), "end": time(run.end()), "on_break": run[0][0] == ON_BREAK}
+            for name, run in runs
+        ]
+
     def __str__(self) -> str:
         lines = [(name, row, self._times(row)) for name, row in self.rows.items()]
         for kind, hired in (self.extra or {}).items():

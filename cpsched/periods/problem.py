@@ -35,7 +35,7 @@ _PEOPLE, _COSTS = per_period(WHOLE), per_period(WEIGHT)
 
 
 @attrs.frozen
-class Worker:
+class PeriodEmployee:
     """A person of some `type`, who can work only when `available` and has a `cost` for each period of work.
 
     Each period in which their work differs from their `ideal` day adds their `seniority` to the distance.
@@ -58,7 +58,7 @@ class Statement(NamedTuple):
 
 
 class Profile(NamedTuple):
-    """A worker's data by period."""
+    """An employee's data by period."""
 
     cost: list[float]
     available: list[bool]
@@ -78,8 +78,8 @@ class PeriodProblem(Problem[DayPlan]):
     solution_type: ClassVar[type] = DayPlan
 
     periods: Periods = attrs.field(validator=instance_of(Periods))
-    employees: tuple[Worker, ...] = attrs.field(
-        converter=several, validator=list_of(instance_of(Worker), "a list of one or more workers", fewest=1)
+    employees: tuple[PeriodEmployee, ...] = attrs.field(
+        converter=several, validator=list_of(instance_of(PeriodEmployee), "a list of one or more employees", fewest=1)
     )
     demand: Any = attrs.field(converter=freeze, validator=either(_PEOPLE, table_of(_PEOPLE, "those for each type")))
     rules: tuple[DayRule, ...] = attrs.field(
@@ -94,14 +94,14 @@ class PeriodProblem(Problem[DayPlan]):
     def __attrs_post_init__(self) -> None:
         if len(self.periods.days) > 1 or self.periods.cyclic or self.periods.closed:
             raise InputError("this model plans one day, which is not cyclic and has no closed periods")
-        require_distinct("employee", (worker.name for worker in self.employees))
+        require_distinct("employee", (employee.name for employee in self.employees))
         if len(self.types) > 1 and not isinstance(self.demand, Table):
             raise InputError(f"give the demand for each type: {', '.join(self.types)}")
         _ = self.needs, self.extra_costs, self.statements
 
     @cached_property
     def types(self) -> list[str]:
-        return list(dict.fromkeys(worker.type for worker in self.employees))
+        return list(dict.fromkeys(employee.type for employee in self.employees))
 
     def _by_type(self, name: str, values: Any, default: int | None) -> dict[str, list[Any]]:
         table = values if isinstance(values, Table) else dict.fromkeys(self.types, values)
@@ -127,11 +127,11 @@ class PeriodProblem(Problem[DayPlan]):
             return [period in chosen for period in range(len(self.periods))]
 
         profiles = {}
-        for worker in self.employees:
-            with at(f'employee "{worker.name}"'):
-                available = [True] * len(self.periods) if worker.available is None else flags(worker.available)
-                ideal = None if worker.ideal is None else flags(worker.ideal)
-                profiles[worker.name] = Profile(self.periods.spread("cost", worker.cost), available, ideal)
+        for employee in self.employees:
+            with at(f'employee "{employee.name}"'):
+                available = [True] * len(self.periods) if employee.available is None else flags(employee.available)
+                ideal = None if employee.ideal is None else flags(employee.ideal)
+                profiles[employee.name] = Profile(self.periods.spread("cost", employee.cost), available, ideal)
         return profiles
 
     @cached_property
@@ -151,7 +151,7 @@ class PeriodProblem(Problem[DayPlan]):
         if isinstance(rule, Holds):
             yield Statement(rule, None, rule.proposition)
             return
-        names = {worker.name: {worker.name, worker.type, *worker.groups} for worker in self.employees}
+        names = {employee.name: {employee.name, employee.type, *employee.groups} for employee in self.employees}
         for name in set(rule.who or ()).difference(known := set().union(*names.values())):
             raise unknown("employee", name, sorted(known))
         for name, aliases in names.items():

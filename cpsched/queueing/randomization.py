@@ -16,9 +16,14 @@ _NEGLIGIBLE = 1e-18
 
 
 @kernel
+def _most_events(mean: float) -> int:
+    return int(mean + 9 * math.sqrt(mean) + 15)
+
+
+@kernel
 def _poisson(mean: float) -> Floats:
     """The probabilities of 0, 1, 2, ... events, as far as they matter."""
-    weights, mode = np.zeros(int(mean + 9 * math.sqrt(mean) + 15)), int(mean)
+    weights, mode = np.zeros(_most_events(mean)), int(mean)
     weights[mode] = total = 1.0
     for count in range(mode + 1, len(weights)):
         weights[count] = weights[count - 1] * mean / count
@@ -80,12 +85,14 @@ def _wait(chances: Floats, servers: int, service: float, impatience: float) -> F
 @kernel
 def _level(state: Floats, present: int, coming: Counts, threshold: float, service: float, impatience: float) -> float:
     """The service level at an instant with `present` servers. The last of the `coming` steps' servers stay on."""
-    chances = np.zeros(len(state))
+    # With patient callers, nobody is answered in time who is further back than the calls that can end meanwhile.
+    furthest = max(present, coming.max()) + _most_events(coming.max() * service * threshold)
+    chances = np.zeros(len(state) if impatience else min(len(state), furthest))
     for step in range(len(coming) - 1 if threshold else -1, -1, -1):
         length = threshold - step if step == len(coming) - 1 else 1.0
         chances = _wait(chances, coming[step], service * length, impatience * length)
     level = 0.0
-    for calls in range(len(state)):
+    for calls in range(len(chances)):
         level += state[calls] * (1.0 if calls < present else chances[calls])
     return level
 

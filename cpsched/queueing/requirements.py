@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from cpsched.core.errors import InputError
 from cpsched.core.fields import SHARE, freeze, whole
 from cpsched.queueing.erlang import performance
-from cpsched.queueing.traffic import Counts, Floats, Target, Traffic, amounts
+from cpsched.queueing.traffic import Counts, Floats, Target, Traffic, amounts, counts
 
 _SLACK = 1e-12
 """What rounding may not cost: a load of 17 at an occupancy of 0.85 needs 20 agents, not 21."""
@@ -56,10 +56,20 @@ def _meets(traffic: Traffic, agents: Floats, target: Target) -> NDArray[np.bool_
 
 def with_shrinkage(agents: ArrayLike, shrinkage: float) -> Counts:
     """The whole people to schedule when a share of their time is lost. 21 agents at 0.3 are exactly 30."""
-    SHARE.check("shrinkage", freeze(shrinkage))
-    kept = 1 - Fraction(float(shrinkage)).limit_denominator(10**7)
+    kept = _kept(shrinkage)
     people = amounts("agents", agents) * kept.denominator / kept.numerator
     return np.ceil(people * (1 - 1e-15)).astype(np.int64)[()]
+
+
+def after_shrinkage(people: ArrayLike, shrinkage: float) -> Counts:
+    """The whole agents that some scheduled people amount to."""
+    kept = _kept(shrinkage)
+    return counts("people", people) * kept.numerator // kept.denominator
+
+
+def _kept(shrinkage: float) -> Fraction:
+    SHARE.check("shrinkage", freeze(shrinkage))
+    return 1 - Fraction(float(shrinkage)).limit_denominator(10**7)
 
 
 def sipp(traffic: Traffic, target: Target, *, periods: int | None = None) -> Counts:

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from cpsched.core.errors import InputError
-from cpsched.queueing.traffic import Counts, Floats, amounts
+from cpsched.queueing.traffic import Counts, Floats, amounts, counts
 from cpsched.queueing.transient import UNLIMITED, Transient
 
 DOUBT = 1e-7
@@ -23,27 +23,38 @@ def strict_bounds(
     weaker bound of Ingolfsson et al., section 5. With `at_starts`, the level must hold at the start of each step too.
     """
     targets = levels(queue, service_level) - DOUBT
-    states = [np.ones(1)] * queue.periods if start_empty else emptiest_states(queue)
+    means = _fewest_calls(queue)
     servers, bounds = np.full(queue.periods, UNLIMITED), np.zeros(queue.periods, dtype=np.int64)
-    for period, state in enumerate(states):
-        guess = bounds[period - 1]
+    peaks = means[:, 1 - at_starts :].max(axis=1)
+    for period in range(queue.periods):
+        state = _poisson(0 if start_empty else means[period, 0])
+        guess = max(bounds[period - 1] + round(peaks[period] - peaks[period - 1]), 0) if period else round(peaks[0])
         bounds[period] = fewest_servers(queue, state, servers, period, targets[period], at_starts, guess)
     return bounds
 
 
-def sufficient_staffing(queue: Transient, service_level: ArrayLike, *, at_starts: bool = False) -> Counts:
-    """Servers that meet the service level throughout: for each period in turn, the fewest after those before it."""
+def sufficient_staffing(
+    queue: Transient, service_level: ArrayLike, *, at_starts: bool = False, at_least: ArrayLike | None = None
+) -> Counts:
+    """Servers that meet the service level throughout: for each period in turn, the fewest after those before it.
+
+    With `at_least`, it adds to those servers.
+    """
     targets = levels(queue, service_level)
-    servers = strict_bounds(queue, targets, at_starts=at_starts)
+    if at_least is None:
+        at_least = strict_bounds(queue, targets, at_starts=at_starts)
+    servers: Counts = queue.by_period("at_least", counts("at_least", at_least))
     while True:
         state, before = queue.first_state(servers)[0], servers.copy()
         if state is None:
             servers += 1
             continue
-        for period in range(queue.periods):
-            fewest = fewest_servers(queue, state, servers, period, targets[period], at_starts, servers[period])
-            servers[period] = max(servers[period], fewest)
-            state = next(queue.course(state, servers, range(period, period + 1)))[1]
+        for period, target in enumerate(targets):
+            figures, later = next(queue.course(state, servers, range(period, period + 1)))
+            if lowest(figures, at_starts) < target:
+                servers[period] = fewest_servers(queue, state, servers, period, target, at_starts, servers[period] + 1)
+                later = next(queue.course(state, servers, range(period, period + 1)))[1]
+            state = later
         if (servers == before).all():
             return servers
 
@@ -61,16 +72,25 @@ def lowest(figures: Floats, at_starts: bool) -> float:
 
 
 def emptiest_states(queue: Transient) -> list[Floats]:
-    """At the start of each period, a state that no staffing can undercut: every call leaves at the fastest rate."""
-    rate, mean, means = max(queue.service, queue.impatience), 0.0, list[float]()
+    """At the start of each period, a state that no staffing can undercut."""
+    return [_poisson(mean) for mean in _fewest_calls(queue)[:, 0]]
+
+
+def _fewest_calls(queue: Transient) -> Floats:
+    """The mean calls present, at each period's start and after its steps, if every call leaves at the fastest rate."""
+    rate, mean = max(queue.service, queue.impatience), 0.0
+    means = np.zeros((queue.periods, queue.arrivals.shape[1] + 1))
     for _ in range(1 + queue.cyclic):
-        means = []
-        for arrivals, opens in zip(queue.arrivals.tolist(), queue.opens, strict=True):
-            means.append(mean := 0.0 if opens else mean)
-            for calls in arrivals:
-                mean = mean * np.exp(-rate) - calls * np.expm1(-rate) / rate
-    sizes = (np.arange(int(mean + 8 * mean**0.5 + 12)) for mean in means)
-    return [np.exp(special.xlogy(n, m) - m - special.gammaln(n + 1)) for n, m in zip(sizes, means, strict=True)]
+        for period, arrivals in enumerate(queue.arrivals.tolist()):
+            means[period, 0] = mean = 0.0 if queue.opens[period] else mean
+            for step, calls in enumerate(arrivals, 1):
+                means[period, step] = mean = mean * np.exp(-rate) - calls * np.expm1(-rate) / rate
+    return means
+
+
+def _poisson(mean: float) -> Floats:
+    calls = np.arange(int(mean + 8 * mean**0.5 + 12))
+    return np.asarray(np.exp(special.xlogy(calls, mean) - mean - special.gammaln(calls + 1)))
 
 
 def fewest_servers(

@@ -43,8 +43,7 @@ class Transient:
 
     Service is pre-emptive: a call whose agent leaves goes back to the head of the queue. The system starts empty,
     and is empty again in `closed` periods and when a period `opens`; the last staff stay for those still waiting.
-    A `cyclic` queue is in
-    its periodic steady state. Levels are found at least every `step_seconds`.
+    A `cyclic` queue is in its periodic steady state. Levels are found at least every `step_seconds`.
     """
 
     def __init__(

@@ -2,7 +2,7 @@
 
 import html
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 Points = Sequence[tuple[float, float]]
@@ -17,6 +17,8 @@ class Axis(NamedTuple):
     lowest: float
     highest: float
     logarithmic: bool = False
+    step: float | None = None
+    words: Callable[[float], str] = "{:g}".format
 
     def share(self, value: float) -> float:
         """Where a value lies, from 0 to 1. Values beyond the ends lie on them."""
@@ -30,7 +32,7 @@ class Axis(NamedTuple):
                 10.0**n for n in range(math.ceil(math.log10(self.lowest)), math.floor(math.log10(self.highest)) + 1)
             ]
         span = self.highest - self.lowest
-        step = next(
+        step = self.step or next(
             s for factor in (1, 2, 5, 10) if span / (s := factor * 10.0 ** math.floor(math.log10(span / 5))) <= 6
         )
         return [n * step for n in range(math.ceil(self.lowest / step), math.floor(self.highest / step + 1e-9) + 1)]
@@ -49,8 +51,10 @@ def legend(names: Sequence[str]) -> str:
     return f'<p class="legend">{" ".join(entries)}</p>'
 
 
-def steps(title: str, across: Axis, up: Axis, series: Mapping[str, Sequence[Points]]) -> str:
-    """Each line holds its value until its next point, and its last to the right edge."""
+def steps(
+    title: str, across: Axis, up: Axis, series: Mapping[str, Sequence[Points]], *, until: float = math.inf
+) -> str:
+    """Each line holds its value until its next point, and its last `until` a place or the right edge."""
     right, bottom = _WIDTH - _RIGHT, _HEIGHT - _BOTTOM
 
     def x(value: float) -> str:
@@ -62,14 +66,14 @@ def steps(title: str, across: Axis, up: Axis, series: Mapping[str, Sequence[Poin
     parts = [
         *(f'<path class="grid" d="M{x(tick)} {_TOP}V{bottom}"/>' for tick in across.ticks()),
         *(f'<path class="grid" d="M{_LEFT} {y(tick)}H{right}"/>' for tick in up.ticks()),
-        *(f'<text x="{x(tick)}" y="{bottom + 14}">{tick:g}</text>' for tick in across.ticks()),
-        *(f'<text class="end" x="{_LEFT - 5}" y="{y(tick)}" dy="4">{tick:g}</text>' for tick in up.ticks()),
+        *(f'<text x="{x(tick)}" y="{bottom + 14}">{across.words(tick)}</text>' for tick in across.ticks()),
+        *(f'<text class="end" x="{_LEFT - 5}" y="{y(tick)}" dy="4">{up.words(tick)}</text>' for tick in up.ticks()),
         f'<text x="{(_LEFT + right) / 2}" y="{_HEIGHT - 6}">{html.escape(across.label)}</text>',
         f'<text transform="translate(11 {(_TOP + bottom) / 2}) rotate(-90)">{html.escape(up.label)}</text>',
     ]
     for index, lines in enumerate(series.values()):
         for first, *rest in filter(None, lines):
-            path = f"M{x(first[0])} {y(first[1])}{''.join(f'H{x(a)}V{y(b)}' for a, b in rest)}H{right}"
+            path = f"M{x(first[0])} {y(first[1])}{''.join(f'H{x(a)}V{y(b)}' for a, b in rest)}H{x(until)}"
             parts.append(f'<path d="{path}" {_stroke(index)}/>')
     name = html.escape(title)
     picture = f'<svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" aria-label="{name}">{"".join(parts)}</svg>'

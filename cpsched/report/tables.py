@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from cpsched.core.words import columns
+from cpsched.core.words import columns, html_table
 from cpsched.io import table as csv_table
 
 _LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
@@ -64,17 +64,9 @@ def as_latex(table: Table) -> str:
 
 
 def as_html(table: Table) -> str:
-    classes = [' class="number"' * numeric for numeric in table.numeric()]
-
-    def line(tag: str, cells: Sequence[str]) -> str:
-        pairs = zip(classes, map(html.escape, cells), strict=True)
-        return f"<tr>{''.join(f'<{tag}{style}>{cell}</{tag}>' for style, cell in pairs)}</tr>"
-
-    body = "\n".join(line("td", row) for row in table.texts())
-    return (
-        f'<h2>{html.escape(table.title)}</h2>\n<div class="wide"><table><thead>{line("th", table.heading)}</thead>\n'
-        f'<tbody>{body}</tbody></table></div>\n<p class="note">{html.escape(table.note)}</p>'
-    )
+    grid = html_table(table.heading, table.texts(), table.numeric())
+    note = f'\n<p class="note">{html.escape(table.note)}</p>' * bool(table.note)
+    return f'<h2>{html.escape(table.title)}</h2>\n<div class="wide">{grid}</div>{note}'
 
 
 NOTATIONS: dict[str, Callable[[Table], str]] = {"text": as_text, "markdown": as_markdown, "latex": as_latex}

@@ -8,7 +8,7 @@ import attrs
 
 from cpsched.core.days import HORIZON, Days, as_horizon
 from cpsched.core.errors import InputError, at
-from cpsched.core.fields import NAME, Expect, instance_of, list_of, one_of, several
+from cpsched.core.fields import MOST_EMPLOYEES, NAME, Expect, instance_of, list_of, one_of, several
 from cpsched.core.problem import Problem
 from cpsched.rostering.frame import Frame
 from cpsched.rostering.roster import ROSTER, Roster, as_roster
@@ -64,6 +64,8 @@ class RosterProblem(Problem[Roster]):
     )
 
     def __attrs_post_init__(self) -> None:
+        if len(self.employees) > MOST_EMPLOYEES:
+            raise InputError(f"{len(self.employees):,} employees are more than the limit of {MOST_EMPLOYEES:,}")
         roles = {role for employee in self.employees for role in employee.roles or [""]}
         duties = len(self.shifts) * len(roles) + 1
         if len(self.employees) * len(self.days) * duties > MOST_CELLS or duties > 2000:

@@ -12,17 +12,10 @@ from cpsched.rostering.sheet import Sheet
 
 
 def replan(
-    problem: RosterProblem,
-    roster: Mapping[str, Iterable[str | None]],
-    *,
-    from_day: Day = 0,
-    change_weight: float = 1,
+    problem: RosterProblem, roster: Mapping[str, Iterable[str | None]], from_day: Day, change_weight: float | None
 ) -> RosterProblem:
-    """The problem with the roster frozen before `from_day`, and each changed cell from then on charged.
-
-    What is past cannot be mended, so a hard violation that lies wholly in the frozen days is overlooked.
-    Someone who is not in the roster had those days off, and is free afterwards.
-    """
+    """Someone who is not in the roster had the frozen days off, and is free afterwards."""
+    weight = 1 if change_weight is None else change_weight
     frame, old = problem.frame, Roster(roster)
     past, future = frame.horizon[: (first := problem.days.number(from_day))], frame.horizon[first:]
     padded: dict[str, list[str | None]] = {name: [None] * len(frame.horizon) for name in frame.names}
@@ -31,7 +24,7 @@ def replan(
     rules = [kept for rule in problem.rules for kept in _excusing(rule, sheet, first)]
     if past:
         rules.append(Keep({name: row[:first] for name, row in padded.items()}))
-    return attrs.evolve(problem, rules=[*rules, Keep(old, days=future, weight=change_weight)])
+    return attrs.evolve(problem, rules=[*rules, Keep(old, days=future, weight=weight)])
 
 
 def _excusing(rule: Rule, sheet: Sheet, first_free_day: int) -> Iterator[Rule]:

@@ -1,10 +1,12 @@
 """A roster: who works what on each day."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 from cpsched.core.days import Days
 from cpsched.core.errors import InputError
 from cpsched.core.fields import instance_of
+from cpsched.core.words import notebook_table
 from cpsched.rostering.staff import OFF
 
 Row = tuple[str | None, ...]
@@ -33,6 +35,16 @@ class Roster(Mapping[str, Row]):
 
     def __hash__(self) -> int:
         return hash(frozenset(self._rows.items()))
+
+    def records(self) -> list[dict[str, Any]]:
+        """One for each shift that is worked."""
+        days = self.days or Days(count=1)
+        cells = ((name, day, cell) for name, row in self.items() for day, cell in enumerate(row))
+        return [{"who": name, **days.record(day), "shift": cell} for name, day, cell in cells if cell]
+
+    def _repr_html_(self) -> str:
+        days = map((self.days or Days(count=1)).label, range(max(map(len, self.values()), default=0)))
+        return notebook_table(["Employee", *days], [[name, *row] for name, row in self.items()])
 
     def __repr__(self) -> str:
         return f"Roster({ {name: list(row) for name, row in self._rows.items()}!r})"

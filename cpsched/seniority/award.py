@@ -26,6 +26,15 @@ class Award:
     levels_proved: int = attrs.field(default=0, kw_only=True, validator=WHOLE)
     """Of the goals in order: the fewest unassigned shifts, then each employee's wishes by seniority."""
 
+    def records(self) -> list[dict[str, Any]]:
+        """One for each shift, with nobody for those that are unassigned."""
+        awarded = [
+            {"who": name, "shift": shift, "rank": self.ranks[name][place] or None if self.ranks else None}
+            for name, shifts in self.shifts.items()
+            for place, shift in enumerate(shifts)
+        ]
+        return [*awarded, *({"who": None, "shift": shift, "rank": None} for shift in self.unassigned)]
+
     def __str__(self) -> str:
         rows = [[place, name, self._describe(name)] for place, name in enumerate(self.shifts, 1)]
         left = ", ".join(self.unassigned) or "none"

@@ -8,7 +8,7 @@ import attrs
 from cpsched.core.errors import InputError, unknown
 from cpsched.core.verdict import Verdict, Violation, count
 from cpsched.seniority.award import Award
-from cpsched.seniority.problem import Bidder, SeniorityProblem
+from cpsched.seniority.problem import SeniorityEmployee, SeniorityProblem
 
 
 def check(problem: SeniorityProblem, award: Award) -> Verdict:
@@ -36,7 +36,7 @@ def check(problem: SeniorityProblem, award: Award) -> Verdict:
     return Verdict(tuple(violations))
 
 
-def _personal(problem: SeniorityProblem, employee: Bidder, own: tuple[str, ...]) -> Iterator[Violation]:
+def _personal(problem: SeniorityProblem, employee: SeniorityEmployee, own: tuple[str, ...]) -> Iterator[Violation]:
     name = employee.name
     if not own:
         yield Violation(rule="at least one shift", message="has none", who=name)

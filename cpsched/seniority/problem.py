@@ -22,7 +22,7 @@ class OpenShift:
 
 
 @attrs.frozen
-class Bidder:
+class SeniorityEmployee:
     """An employee who can work shifts of some `categories` on some `days`, by default all, and wants `at_most` so many.
 
     `wishes` names shifts, the most wanted first; a list within it holds equals. A shift's undesirability is its place
@@ -55,8 +55,9 @@ class SeniorityProblem(Problem[Award]):
     shifts: tuple[OpenShift, ...] = attrs.field(
         converter=several, validator=list_of(instance_of(OpenShift), "a list of one or more shifts", fewest=1)
     )
-    employees: tuple[Bidder, ...] = attrs.field(
-        converter=several, validator=list_of(instance_of(Bidder), "a list of one or more employees", fewest=1)
+    employees: tuple[SeniorityEmployee, ...] = attrs.field(
+        converter=several,
+        validator=list_of(instance_of(SeniorityEmployee), "a list of one or more employees", fewest=1),
     )
 
     def __attrs_post_init__(self) -> None:

@@ -10,7 +10,7 @@ import attrs
 from cpsched.core.errors import InputError
 from cpsched.core.exact import Exact
 from cpsched.core.periods import Periods
-from cpsched.shifts.plan import PlannedShift
+from cpsched.shifts.plan import PlannedShift, shift_name
 from cpsched.shifts.templates import Template, elapsed
 
 
@@ -87,7 +87,7 @@ class Candidate:
 
     @property
     def times(self) -> str:
-        return self.periods.times(range(self.offset, self.offset + self.shape.length))
+        return self._times(0, self.shape.length)
 
     def covered(self, own: Sequence[int]) -> list[int]:
         """Some of the shift's periods as periods of the grid, without those beyond its end."""
@@ -96,16 +96,31 @@ class Candidate:
             return [(first + period) % size for period in own]
         return [first + period for period in own if first + period < size]
 
+    @property
+    def split(self) -> str | None:
+        return self._times(self.shape.split.start, len(self.shape.split)) if self.shape.split else None
+
+    @property
+    def name(self) -> str:
+        return shift_name(self.template.name, self.times, self.split)
+
+    def _times(self, first: int, length: int) -> str:
+        return self.periods.times(range(self.offset + first, self.offset + first + length))
+
     def planned(self, starts: Sequence[int], count: int = 1) -> PlannedShift:
         """This shift with its breaks placed."""
-
-        def times(first: int, length: int) -> str:
-            return self.periods.times(range(self.offset + first, self.offset + first + length))
-
         start, end = self.times.split("-")
-        breaks = [times(first, pause.length) for first, pause in zip(starts, self.shape.breaks, strict=False)]
-        split = times(self.shape.split.start, len(self.shape.split)) if self.shape.split else None
-        return PlannedShift(self.template.name, self.day, start, end, count=count, breaks=breaks, split=split)
+        breaks = [self._times(first, pause.length) for first, pause in zip(starts, self.shape.breaks, strict=False)]
+        return PlannedShift(self.template.name, self.day, start, end, count=count, breaks=breaks, split=self.split)
+
+    def as_usual(self) -> PlannedShift:
+        """This shift with each break in the middle of the times that those before it leave."""
+        starts, end = [], 0
+        for pause in self.shape.pauses:
+            fitting = [start for start in pause.starts if start - end in self.shape.stretch]
+            end = fitting[len(fitting) // 2] + pause.length
+            starts += [] if pause.is_split else [end - pause.length]
+        return self.planned(starts)
 
 
 def candidates(template: Template, periods: Periods) -> Iterator[Candidate]:

@@ -3,15 +3,16 @@
 import itertools
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr
 
 from cpsched.core.cpsat import Values
 from cpsched.core.errors import InputError
+from cpsched.core.model import Linear
 from cpsched.shifts.candidates import Candidate
-from cpsched.shifts.problem import Setting
+from cpsched.shifts.problem import EVERYONE, Setting
 
 _MOST_PLACEMENTS = 500_000
 
@@ -25,6 +26,16 @@ class Count(NamedTuple):
     people: IntVar
     candidate: Candidate
     periods: Sequence[int]
+
+
+def by_period(size: int, more: Iterable[Count], fewer: Iterable[Count] = (), group: str | None = None) -> list[Linear]:
+    """The people of a group, or of all, in each period of the grid."""
+    terms: list[list[tuple[IntVar, int]]] = [[] for _ in range(size)]
+    for sign, counts in ((1, more), (-1, fewer)):
+        for people, candidate, own in counts:
+            for period in candidate.covered(own) if group in (None, candidate.template.group or EVERYONE) else ():
+                terms[period].append((people, sign))
+    return [LinearExpr.weighted_sum(*zip(*own, strict=True)) if own else 0 for own in terms]
 
 
 class Formulation:

@@ -14,7 +14,7 @@ from cpsched.core.verdict import count
 from cpsched.shifts import formulations
 from cpsched.shifts.candidates import Candidate, tour_days
 from cpsched.shifts.flows import Flows
-from cpsched.shifts.formulations import Count
+from cpsched.shifts.formulations import by_period
 from cpsched.shifts.plan import PlannedShift, ShiftPlan, Tour
 from cpsched.shifts.problem import EVERYONE, Covering, Setting, ShiftProblem
 from cpsched.shifts.review import Review
@@ -32,7 +32,8 @@ class StaffingModel(SwitchedModel[ShiftPlan]):
         self._tours: list[tuple[Candidate, tuple[int, ...], IntVar]] = []
         self.formulation = formulations.chosen(setting, method)(self.cp, self.counts)
         self.staffing = {
-            group: self._by_period(self.formulation.present, self.formulation.absent, group) for group in setting.skills
+            group: by_period(len(self.periods), self.formulation.present, self.formulation.absent, group)
+            for group in setting.skills
         }
         charge_shifts(self, self.counts)
         self._cap_breaks()
@@ -44,18 +45,10 @@ class StaffingModel(SwitchedModel[ShiftPlan]):
             return sum(self._useful)
         return sum(self._useful[period] for period in candidate.covered(candidate.shape.on_duty))
 
-    def _by_period(self, more: Iterable[Count], fewer: Iterable[Count], group: str | None) -> list[Linear]:
-        terms: list[list[tuple[IntVar, int]]] = [[] for _ in range(len(self.periods))]
-        for sign, counts in ((1, more), (-1, fewer)):
-            for people, candidate, own in counts:
-                for period in candidate.covered(own) if group in (None, candidate.template.group or EVERYONE) else ():
-                    terms[period].append((people, sign))
-        return [LinearExpr.weighted_sum(*zip(*own, strict=True)) if own else 0 for own in terms]
-
     def _cap_breaks(self) -> None:
         """Aykin's (1.17)."""
         if self.setting.max_on_break is not None:
-            resting = self._by_period(self.formulation.resting, (), None)
+            resting = by_period(len(self.periods), self.formulation.resting)
             for period, cap in enumerate(self.setting.break_caps):
                 asked = at_period(self.periods, period, "people on a break", f"at most {cap}")
                 self.hold(resting[period], cap or 0, asked)

@@ -1,7 +1,6 @@
 """A plan of shifts: how many people work when, with their breaks."""
 
 import itertools
-from collections.abc import Iterator
 from typing import Any, ClassVar
 
 import attrs
@@ -13,6 +12,10 @@ from cpsched.core.verdict import count
 from cpsched.core.words import columns
 
 _COUNTS = list_of(WHOLE, "a list of whole numbers")
+
+
+def shift_name(template: str, times: str, split: str | None) -> str:
+    return f"{template} {times}" + (f" off {split}" if split else "")
 
 
 @attrs.frozen
@@ -35,6 +38,11 @@ class PlannedShift:
     @property
     def times(self) -> str:
         return f"{self.start}-{self.end}"
+
+    @property
+    def name(self) -> str:
+        """What a roster calls it."""
+        return shift_name(self.template, self.times, self.split)
 
     def bare(self) -> "PlannedShift":
         """The shift itself, whoever works it and whenever they take their breaks."""
@@ -84,9 +92,22 @@ class ShiftPlan:
         touring = sum(tour.count * (len(tour.days) - 1) for tour in self.tours)
         return sum(shift.count for shift in self.shifts) - touring
 
+    def records(self) -> list[dict[str, Any]]:
+        """One for each of `shifts`."""
+        return [
+            {
+                **({"count": shift.count} if shift.who is None else {"who": shift.who}),
+                **(self.days or Days(count=1)).record(shift.day),
+                **{key: getattr(shift, key) for key in ("template", "start", "end", "split")},
+                "breaks": ", ".join(shift.breaks),
+                **({"groups": ", ".join(shift.groups)} if self.staffing_by_group else {}),
+            }
+            for shift in self.shifts
+        ]
+
     def __str__(self) -> str:
         tours = [[t.count, t.template, f"{t.start}-{t.end}", " ".join(map(self._weekday, t.days))] for t in self.tours]
-        parts = [columns(["People", "Tour", "Time", "Days"], tours), self._table(), "\n".join(self._summary())]
+        parts = [columns(["People", "Tour", "Time", "Days"], tours), self._table(), self.summary()]
         return "\n\n".join(filter(None, parts))
 
     def _weekday(self, day: int) -> str:
@@ -102,8 +123,10 @@ class ShiftPlan:
         heading = ["People", "Day", "Shift", "Time", "Off", "Breaks", "Groups by period"]
         return columns(heading, [[shift.count, *self._cells(shift)] for shift in self.shifts])
 
-    def _summary(self) -> Iterator[str]:
-        hours = "" if self.paid_hours is None else f", {self.paid_hours:,g} paid hours"
-        yield count(sum(shift.count for shift in self.shifts), "shift") + hours
+    def summary(self) -> str:
+        parts = [count(sum(shift.count for shift in self.shifts), "shift")]
+        if self.paid_hours is not None:
+            parts.append(f"{round(self.paid_hours, 2):,} paid hours")
         if self.service_levels:
-            yield f"Lowest service level {min(self.service_levels):.1%}"
+            parts.append(f"lowest service level {min(self.service_levels):.1%}")
+        return ", ".join(parts)

@@ -4,8 +4,18 @@ from hypothesis import strategies as st
 
 from cpsched.core.periods import Periods
 from cpsched.logic import implies
-from cpsched.periods import BreakWindow, DayPlan, DayRule, Holds, Length, PeriodProblem, Unbroken, Worker, working
-from cpsched.seniority import Award, Bidder, OpenShift, SeniorityProblem
+from cpsched.periods import (
+    BreakWindow,
+    DayPlan,
+    DayRule,
+    Holds,
+    Length,
+    PeriodEmployee,
+    PeriodProblem,
+    Unbroken,
+    working,
+)
+from cpsched.seniority import Award, OpenShift, SeniorityEmployee, SeniorityProblem
 
 _NAMES = ("Ada", "Ben", "Cy", "Di", "Eve", "Flo", "Gus", "Hal")
 
@@ -21,7 +31,7 @@ def period_problems(draw: st.DrawFn, *, max_employees: int = 3, max_periods: int
     times = st.none() | st.lists(stretch, min_size=1, max_size=2)
     types, costs = st.sampled_from(["agent", "agent", "lead"]), st.sampled_from([1, 2, 0.5])
     workers = [
-        Worker(
+        PeriodEmployee(
             name, type=draw(types), cost=draw(costs), available=draw(times), ideal=draw(times), seniority=draw(costs)
         )
         for name in names
@@ -73,7 +83,7 @@ def seniority_problems(draw: st.DrawFn, *, max_employees: int = 3, max_shifts: i
     size = draw(st.integers(min(len(names), max_shifts), max_shifts))
     shifts = [OpenShift(f"s{number}", draw(days), draw(categories)) for number in range(size)]
     bidders = [
-        Bidder(
+        SeniorityEmployee(
             name,
             at_most=draw(st.integers(1, 3)),
             categories=draw(st.none() | categories),

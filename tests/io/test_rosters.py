@@ -3,15 +3,16 @@ import os
 import pytest
 
 from cpsched import InputError, Roster, RosterProblem, read_solution, write_solution
-from cpsched.io import roster_csv, roster_xml
+from cpsched.io import roster_table, roster_xml, table
 
 PROBLEM = RosterProblem(days=3, shifts=["E", "L"], employees=["Ada", "Zoë"])
 ROSTER = Roster({"Ada": ["E", None, "L"], "Zoë": [None, "L", None]})
 CSV = "Employee,0,1,2\nAda,E,,L\nZoë,,L,\n"
 
 
-def test_the_csv_form():
-    assert roster_csv.dumps(PROBLEM, ROSTER) == CSV
+def test_the_csv_form(tmp_path):
+    write_solution(PROBLEM, ROSTER, tmp_path / "roster.csv")
+    assert (tmp_path / "roster.csv").read_text() == CSV
 
 
 @pytest.mark.parametrize(
@@ -28,7 +29,7 @@ def test_the_csv_form():
     ],
 )
 def test_a_table_as_people_save_it(text):
-    assert roster_csv.parse(text, PROBLEM) == ROSTER
+    assert roster_table.roster_from(table.parse(text), PROBLEM) == ROSTER
 
 
 @pytest.mark.parametrize(
@@ -46,7 +47,7 @@ def test_a_table_as_people_save_it(text):
 )
 def test_csv_errors(old, new, message):
     with pytest.raises(InputError, match=message):
-        roster_csv.parse(CSV.replace(old, new), PROBLEM)
+        roster_table.roster_from(table.parse(CSV.replace(old, new)), PROBLEM)
 
 
 @pytest.mark.parametrize("name", ["roster.csv", "roster.xml"])

@@ -14,9 +14,9 @@ from cpsched.periods import (
     DayRule,
     Holds,
     Length,
+    PeriodEmployee,
     PeriodProblem,
     Unbroken,
-    Worker,
     trade_off,
     working,
 )
@@ -38,7 +38,7 @@ def every_plan(problem):
 
 
 def legal_rows(*rules, **worker):
-    problem = PeriodProblem(periods=HOURS, employees=Worker("Ada", **worker), demand=0, rules=rules)
+    problem = PeriodProblem(periods=HOURS, employees=PeriodEmployee("Ada", **worker), demand=0, rules=rules)
     return {plan.rows["Ada"] for plan in every_plan(problem) if check(problem, plan).feasible}
 
 
@@ -101,7 +101,7 @@ def test_rules_of_a_users_own_and_their_explanation():
             yield at_most(1, [day.working[0], day.working[-1]])
 
     twins = Holds(iff(working("Ada", "09:00"), working("Ben", "09:00")), name="car share")
-    staff = [Worker("Ada"), Worker("Ben")]
+    staff = [PeriodEmployee("Ada"), PeriodEmployee("Ben")]
     problem = PeriodProblem(periods=HOURS, employees=staff, demand=[1, 0, 0, 0, 0, 1], rules=[OpenOrClose(), twins])
     assert [part.rule for part in explain(problem).conflict] == ["demand"] * 2 + ["open or close"] * 2 + ["car share"]
     assert solve(attrs.evolve(problem, extra_cost=10)).solution.cost == 11

@@ -5,13 +5,18 @@ from hypothesis import event, example, given, settings
 from hypothesis import strategies as st
 
 from cpsched import InputError, check, explain, read_problem, solve
-from cpsched.seniority import Award, Bidder, OpenShift, SeniorityProblem
+from cpsched.seniority import Award, OpenShift, SeniorityEmployee, SeniorityProblem
 from cpsched.testing import awards, model_cost, seniority_problems
 from tests.support import INSTANCES
 
 WEEK = [OpenShift(day, day) for day in ("Mon", "Tue", "Wed", "Thu", "Fri")]
 BROKEN_CHAIN = SeniorityProblem(
-    shifts=WEEK, employees=[Bidder("Ada", at_most=3, days=["Mon"]), Bidder("Ben", at_most=1), Bidder("Cy", at_most=3)]
+    shifts=WEEK,
+    employees=[
+        SeniorityEmployee("Ada", at_most=3, days=["Mon"]),
+        SeniorityEmployee("Ben", at_most=1),
+        SeniorityEmployee("Cy", at_most=3),
+    ],
 )
 
 
@@ -68,8 +73,8 @@ def test_a_maximum_of_one_does_not_break_the_chain():
 
 def test_each_employee_sees_their_shifts_and_ranks():
     people = [
-        Bidder("Ada", at_most=2, wishes=["Fri", ["Mon", "Tue"]], days=["Mon", "Fri"]),
-        Bidder("Ben", at_most=2, wishes=["Fri", "Wed"], days="0..2"),
+        SeniorityEmployee("Ada", at_most=2, wishes=["Fri", ["Mon", "Tue"]], days=["Mon", "Fri"]),
+        SeniorityEmployee("Ben", at_most=2, wishes=["Fri", "Wed"], days="0..2"),
     ]
     text = str(solve(SeniorityProblem(shifts=WEEK, employees=people)))
     assert all(
@@ -84,7 +89,7 @@ def test_a_proof_that_is_cut_short_says_how_far_it_reached():
 
 
 def test_too_few_shifts_for_some_are_explained():
-    people = [Bidder("Ada", days="Mon"), Bidder("Ben"), Bidder("Cy", days="Mon")]
+    people = [SeniorityEmployee("Ada", days="Mon"), SeniorityEmployee("Ben"), SeniorityEmployee("Cy", days="Mon")]
     assert [str(part) for part in explain(SeniorityProblem(shifts=WEEK, employees=people)).conflict] == [
         "at least one shift, Ada: can work only Mon",
         "at least one shift, Cy: can work only Mon",
@@ -93,4 +98,4 @@ def test_too_few_shifts_for_some_are_explained():
 
 def test_an_unknown_wish_is_refused():
     with pytest.raises(InputError, match=r'employee "Ada": unknown shift "Fir"\. Did you mean "Fri"'):
-        SeniorityProblem(shifts=WEEK, employees=Bidder("Ada", wishes="Fir"))
+        SeniorityProblem(shifts=WEEK, employees=SeniorityEmployee("Ada", wishes="Fir"))

@@ -81,7 +81,7 @@ class Cover(Bounded):
 
     def violations(self, sheet: Sheet) -> Iterator[Violation]:
         surpluses = []
-        for day, label, found, limits in self._headcounts(sheet):
+        for day, label, found, limits in self.headcounts(sheet):
             words = f"{found} on {label or spoken(self.shifts)}" if not self.period else f"{found} at work {label}"
             surpluses.append((found - limits.at_least, day, words))
             yield from self.breaches(sheet, found, limits, words, None, range(day, day + 1))
@@ -91,7 +91,8 @@ class Cover(Bounded):
                 words += f", the largest surplus: {surplus}"
                 yield sheet.violation(self, words, day=day, amount=surplus, weight=self.peak_weight)
 
-    def _headcounts(self, sheet: Sheet) -> Iterator[tuple[int, str, int, Limits]]:
+    def headcounts(self, sheet: Sheet) -> Iterator[tuple[int, str, int, Limits]]:
+        """For each day and slot: the people found there, and the limits."""
         for day, label, heads, limits in self.demands(sheet.frame):
             yield day, label, sum(sheet.headcount(part.employees, part.day, part.duties) for part in heads), limits
 
@@ -104,7 +105,7 @@ class Cover(Bounded):
 
     def stand_ins(self, sheet: Sheet, squeeze: int) -> Iterator[Rule]:
         if self.peak_weight:
-            peak = max((found - limits.at_least for *_, found, limits in self._headcounts(sheet)), default=0)
+            peak = max((found - limits.at_least for *_, found, limits in self.headcounts(sheet)), default=0)
             ceiling = _raised(self.lower or 0, max(peak - squeeze, 0))
             unset: dict[str, Any] = dict.fromkeys(["at_least", "exactly", "over_weight", "peak_weight"])
             step = self._step() if self.period else None
@@ -156,7 +157,7 @@ class Cover(Bounded):
             for offset, code, first, last in stretches:
                 if first <= begin and finish <= last:
                     present[offset] = present.get(offset, 0) | 1 << code
-            slots.append(Slot(f"{clock.time_of(begin)}-{clock.time_of(finish)}", tuple(present.items())))
+            slots.append(Slot(clock.period_of(begin, finish), tuple(present.items())))
         return slots
 
 
