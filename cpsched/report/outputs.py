@@ -86,7 +86,9 @@ class Outputs:
         if ending in XML and isinstance(self.problem, RosterProblem):
             return roster_xml.dumps(self.problem, self.view.solution, Path(self.source).name)
         if ending in (".html", ".htm"):
-            title = Path(self.source).stem or "Report"
+            days = self.view.days
+            dates = " to ".join(str(date) for date in dict.fromkeys([days.start, days.date(len(days) - 1)]) if date)
+            title = ", ".join(filter(None, [Path(self.source).stem, dates])) or "Report"
             return solution_page(title, self.view, self.problem.names, self.verdict, self.summary())
         if ending == ".xlsx":
             with at(path):

@@ -22,15 +22,15 @@ def _parts(view: View, names: Sequence[str], verdict: Verdict, summary: str) -> 
     yield f'<p class="summary">{html.escape(summary)}</p>'
     if verdict.broken:
         yield _listed("Broken hard rules", verdict, hard=True)
+    if names and (len(view.days) > 1 or not view.staffing):
+        yield from grids.roster(view, names, verdict)
+    yield from timelines.shifts(view)
+    if view.headcounts:
+        yield from grids.cover(view.days, view.headcounts)
     if view.staffing:
         yield from timelines.staffing(view.staffing)
     if view.service:
         yield from timelines.service(view.service)
-    if names and (len(view.days) > 1 or not view.staffing):
-        yield from grids.roster(view, names, verdict)
-    if view.headcounts:
-        yield from grids.cover(view.days, view.headcounts)
-    yield from timelines.shifts(view)
     if verdict.penalties:
         yield as_html(
             Table("Penalties by rule", ["Rule", "Cost"], [[r, f"{c:,}"] for r, c in verdict.penalties.items()])

@@ -55,7 +55,7 @@ def test_a_plan_has_every_section_and_prints_its_folded_days(browser, show):
     folder = ROOT / "tests" / "released" / "1"
     result = read_result(folder / "plan.result.json")
     show(read_problem(folder / "plan.toml"), result)
-    assert texts(browser, "h2")[:4] == ["Cover", "Service level", "Roster", "The day, shift by shift"]
+    assert texts(browser, "h2")[:4] == ["Roster", "The day, shift by shift", "Cover", "Service level"]
     assert len(texts(browser, ".pause")) == sum(len(shift.breaks) for shift in result.solution.shifts) > 0
     height = "return document.querySelector('details:last-of-type').offsetHeight"
     folded = browser.execute_script(height)
