@@ -48,7 +48,7 @@ _STAFF = {
 
 
 def bank() -> None:
-    """The first week of the calls, at 240 s a call and 80/20, in 60 s on two workers."""
+    """The first week of the calls, at 240 s a call and 80/20, on two workers. Ten seconds are left for the outputs."""
     levels = ["Lowest level", "Simulated: the week", "Simulated: the worst quarter-hour"]
     heading("Staff", "People", "Paid hours", "Bound", "Hours short", *levels, "Wall, s", "Peak MB")
     for name, contracts in _STAFF.items():
@@ -57,7 +57,7 @@ def bank() -> None:
             lines = ["Name,Min hours,Max hours,Shifts", *(f"A{n}{terms}" for n, terms in enumerate(people))]
             Path(folder, "staff.csv").write_text("\n".join(lines))
             (path := Path(folder, "plan.toml")).write_text(_PLAN.format(calls=data("bank_calls.csv").resolve()))
-            run = command("plan", path, "--time-limit", 60, "--workers", 2)
+            run = command("plan", path, "--time-limit", 50, "--workers", 2)
             problem, schedule = read_problem(path), read_result(Path(folder, "roster", "result.json")).solution
         quality = [run["paid_hours"], run["bound"], sum(run["short"]) / 4, f"{min(run['service_levels']):.1%}"]
         simulated = _simulated(np.array(problem.service.calls), np.reshape(schedule.staffing, (7, -1)).repeat(3, 1))

@@ -18,7 +18,6 @@ from cpsched.io.text import CODE_PAGES, MOST_PIECES, Source
 _TIME = re.compile(r"time|date|day|start|interval|period|from|slot|zeit|datum", re.IGNORECASE)
 _CALLS = re.compile(r"call|volume|contact|offered|arrival|forecast|anruf", re.IGNORECASE)
 _SHEETS = "forecast|call|history"
-_TOTAL = re.compile(r"(grand )?total|sum|summe", re.IGNORECASE)
 
 
 @attrs.frozen(kw_only=True)
@@ -59,7 +58,7 @@ def _entries(lines: list[Line], hints: Hints) -> list[_Entry]:
     while start and _is_broken_data(lines[start - 1].cells, lines[start].cells):
         start -= 1
     heading = lines[start - 1].cells if start and sum(map(bool, lines[start - 1].cells)) > 1 else []
-    lines = [line for line in lines[start:] if not any(map(_TOTAL.fullmatch, line.cells))]
+    lines = [line for line in lines[start:] if not table.is_total(line)]
     with at(lines[0].place if lines else "line 1"):
         time_columns, calls_column = _columns(heading, lines[0].cells if lines else [], hints)
     for line in lines:

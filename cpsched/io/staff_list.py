@@ -49,6 +49,7 @@ def read(path: Source, hints: Hints, days: Days, templates: Sequence[str], minut
         if start is None:
             raise InputError('there is no heading with a column "Name"', "line 1")
         heading, *lines = lines[start:]
+        lines = lines[:-1] if lines and table.is_total(lines[-1]) else lines
         if not 0 < len(lines) <= MOST_EMPLOYEES:
             raise InputError(
                 f"the list must have from 1 to {MOST_EMPLOYEES:,} people, not {len(lines):,}", heading.place
@@ -65,6 +66,9 @@ def read(path: Source, hints: Hints, days: Days, templates: Sequence[str], minut
                 if any(line.cells[len(heading.cells) :]):
                     raise InputError("this line has more cells than the heading; a cell with commas needs quotes")
                 own = {meaning: ", ".join(_cells(line, places)) for meaning, places in columns.items()}
+                own["name"] = " ".join(own["name"].split())
+                if not own["name"]:
+                    raise InputError("the name is missing")
                 if own["name"] in employees:
                     raise InputError(f'employee "{own["name"]}" is listed twice')
                 employees[own["name"]] = Employee(own["name"], groups=_items(own["groups"]))
@@ -96,13 +100,13 @@ def _columns(heading: list[str]) -> dict[str, list[int]]:
 
 def _cells(line: Line, columns: list[int]) -> list[str]:
     return [
-        " ".join(cell.replace("\n", ";").split()) for c in columns if c < len(line.cells) and (cell := line.cells[c])
+        re.sub(r"[^\S\n]+", " ", cell) for c in columns if c < len(line.cells) and (cell := line.cells[c])
     ]
 
 
 def _items(cell: str) -> list[str]:
     """A comma before a year, as in "Jan 5, 2027", parts nothing."""
-    return [item.strip() for item in re.split(r"[;|]|,(?! ?\d{4}(?![\d/.-]))", cell) if item.strip()]
+    return [item.strip() for item in re.split(r"[;|\n]|,(?! ?\d{4}(?![\d/.-]))", cell) if item.strip()]
 
 
 def _ends(cells: list[str]) -> list[str]:
@@ -165,9 +169,9 @@ class _Reader(NamedTuple):
         """Those in the horizon: a list outlives a plan, and holds the leave of other weeks too."""
         if self.days.start is None:
             raise InputError("dates need a plan whose days have a start")
-        if self.day_first is None:
+        if self.day_first is None and values.day_first(_ends([item])) is None:
             raise InputError(f'"{shorten(item)}" could begin with the day or the month: give --date-order')
-        dates = [values.moment(end, self.day_first).date() for end in _ends([item])]
+        dates = [values.moment(end, self.day_first is not False).date() for end in _ends([item])]
         if len(dates) > 2 or values.UNDATED in dates or dates[0] > dates[-1]:
             raise InputError(f'"{shorten(item)}" is neither a date nor a range such as 2027-01-04..2027-01-08')
         first, last = ((date - self.days.start).days for date in (dates[0], dates[-1]))

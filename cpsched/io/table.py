@@ -11,6 +11,7 @@ from cpsched.io import xlsx
 from cpsched.io.text import Source, decode, read_bytes, require_few
 
 _DELIMITERS = ",;\t|"
+_TOTAL = re.compile(r"(grand )?total|sum|summe", re.IGNORECASE)
 _GUARD = "'"
 _ACTIVE = ("=", "+", "-", "@", "# ", _GUARD)
 """What a spreadsheet would take for the start of a formula, a comment, and the guard against both."""
@@ -57,6 +58,10 @@ def _lines(text: str, delimiter: str) -> list[Line]:
         return _kept(Line(f"line {reader.line_num}", [_unguarded(cell.strip()) for cell in row]) for row in rows)
     except csv.Error as error:
         raise InputError(f"not a readable table: {error}", f"line {reader.line_num}") from None
+
+
+def is_total(line: Line) -> bool:
+    return any(map(_TOTAL.fullmatch, line.cells))
 
 
 def _kept(lines: Iterable[Line]) -> list[Line]:
