@@ -65,7 +65,8 @@ def carry_out(problem: Problem[Solution], attempt: Attempt[Solution]) -> Result[
                 attempt.offer(solver.adopted(problem, options.start), exact(verdict.objective), LAST)
     attempt.supervise(lambda: solver.solve(problem, attempt))
     if attempt.best is None:
-        attempt.note("To see which rules conflict, use explain(problem) or `cpsched explain FILE`.")
+        doubt = "To see which" if attempt.infeasible else "Nothing was found in time: allow more. To see whether any"
+        attempt.note(f"{doubt} rules conflict, use explain(problem) or `cpsched explain FILE`.")
     elif hasattr(solver, "remark") and (remark := solver.remark(problem, attempt.best)):
         attempt.note(remark)
     return attempt.conclude(lambda solution: check(problem, solution))
@@ -103,6 +104,7 @@ def replan(problem: Kind, solution: Any, *, from_day: Day = 0, change_weight: fl
 
     What is past cannot be mended, so a hard violation that lies wholly in the frozen days is overlooked.
     """
+    solution = solution.solution if isinstance(solution, Result) else solution
     return _part(problem, "replan").replan(problem, solution, from_day, change_weight)  # type: ignore[no-any-return]
 
 

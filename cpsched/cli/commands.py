@@ -45,7 +45,7 @@ def options_of(given: Namespace) -> Options:
 
 def solved(problem: Any, options: Options, given: Namespace) -> tuple[Any, Result[Any]]:
     """The problem as re-planning leaves it, and its result."""
-    start = None if given.start is None else files.read_solution(problem, given.start)
+    start = None if given.start is None else files.read_start(problem, given.start)
     if given.replan_from is not None or given.change_weight is not None:
         if start is None:
             raise InputError("--replan-from and --change-weight need --start ROSTER")

@@ -1,17 +1,19 @@
 """`cpsched init` and `cpsched plan`."""
 
+import contextlib
 import json
 from argparse import Namespace
+from collections.abc import Collection
 from pathlib import Path
 
 from cpsched.cli.commands import options_of, solved
 from cpsched.core.errors import InputError
 from cpsched.core.verdict import count
-from cpsched.io import files, native
+from cpsched.io import files, native, table
 from cpsched.io.examples import shipped
 from cpsched.io.output import require_usable, require_writable, write_folder
 from cpsched.planning import PlanProblem
-from cpsched.report.calendars import calendars
+from cpsched.report.calendars import PRODUCT, calendars
 from cpsched.report.outputs import Outputs
 
 _FILES = ("report.html", "roster.xlsx", "roster.csv", "result.json")
@@ -37,6 +39,7 @@ def plan(given: Namespace) -> int:
         require_usable(path, given.file)
         if given.start and path.exists() and Path(given.start).exists() and path.samefile(given.start):
             raise InputError("this roster would be overwritten: give another folder with --out", given.start)
+    _require_unedited(folder)
     problem, result = solved(problem, options, given)
     lines = [result.summary()]
     try:
@@ -45,8 +48,31 @@ def plan(given: Namespace) -> int:
             written = {name: outputs.content(name) for name in _FILES}
             own = calendars(outputs.view, problem.names) if problem.days.start else {}
             write_folder(folder, written | {f"calendars/{name}": content for name, content in own.items()})
+            _remove_stale(folder / "calendars", own)
             extra = f" and {count(len(own), 'calendar')}" * bool(own)
             lines = [result.solution.summary(), *lines, f"\nWrote {', '.join(_FILES)}{extra} into {folder}"]
     finally:
         print(json.dumps(native.result_data(result)) if given.json else "\n".join(lines))
     return 0 if result.solution is not None and not any(result.solution.short) else 1
+
+
+def _require_unedited(folder: Path) -> None:
+    """The workbook and the CSV are written with the same roster, so they differ only if someone has edited one."""
+    paths = [folder / "roster.xlsx", folder / "roster.csv"]
+    if all(path.is_file() for path in paths):
+        with contextlib.suppress(InputError):
+            first, second = ([line.cells for line in table.read(path, ["roster"])[1:]] for path in paths)
+            if first == second:
+                return
+        edited = max(paths, key=lambda path: path.stat().st_mtime)
+        raise InputError(
+            "it has been edited, and would be lost: move it, or give another folder with --out", str(edited)
+        )
+
+
+def _remove_stale(folder: Path, current: Collection[str]) -> None:
+    """Our own calendars of people who are no longer in the plan."""
+    for path in folder.glob("*.ics"):
+        with contextlib.suppress(OSError):
+            if path.name not in current and PRODUCT.encode() in path.read_bytes():
+                path.unlink()

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpsched.core import clock
-from cpsched.core.days import Days
+from cpsched.core.days import WEEKDAYS, Days
 from cpsched.core.errors import InputError
 from cpsched.io import values
 from cpsched.io.forecast import Forecast
@@ -39,11 +39,14 @@ def by_date(forecast: Forecast, period_minutes: int) -> dict[datetime.date, Call
 
 
 def forecast_for(days: Days, dates: dict[datetime.date, Calls]) -> Calls:
-    """By day. Times without dates are the days' in turn, or every day's if they are one day's."""
+    """By day. Times without dates are the days' in turn, or every day's if they fit into one."""
     first, blank = min(dates), np.full_like(dates[min(dates)], np.nan)
-    if first == values.UNDATED and len(dates) == 1:
-        return np.array([dates[first]] * len(days))
-    if first != values.UNDATED and days.start is not None:
+    if values.is_weekday(first):
+        weekdays = [[blank, *(own for d, own in dates.items() if WEEKDAYS[d.weekday()] == name)] for name in WEEKDAYS]
+        return np.array([np.fmax.reduce(weekdays[WEEKDAYS.index(days.weekday(day))]) for day in range(len(days))])
+    if first.year < 1900 and np.isfinite(list(dates.values())).sum(axis=0).max() == 1:
+        return np.array([np.fmax.reduce(list(dates.values()))] * len(days))
+    if first.year >= 1900 and days.start is not None:
         if max(dates) < days.start:
             raise InputError(
                 f"it ends on {max(dates)}, before the plan begins: if it is history, name it in call_history"
@@ -54,7 +57,7 @@ def forecast_for(days: Days, dates: dict[datetime.date, Calls]) -> Calls:
 
 def profile_for(days: Days, dates: dict[datetime.date, Calls]) -> tuple[Calls, str]:
     """By day: the mean of the same weekday and time in the last weeks before the plan. Also, that in words."""
-    if min(dates) == values.UNDATED:
+    if min(dates).year < 1910:
         raise InputError("a history of calls needs dates")
     past = sorted(date for date in dates if days.start is None or date < days.start)
     if not past:
@@ -62,9 +65,7 @@ def profile_for(days: Days, dates: dict[datetime.date, Calls]) -> tuple[Calls, s
     recent = [date for date in past if (past[-1] - date).days < 7 * _WEEKS_OF_HISTORY]
     blank, profile = np.full_like(dates[past[0]], np.nan), {}
     for day in range(7):
-        alike = np.ma.masked_invalid(
-            [blank, *(dates[d] for d in recent if Days(d, count=1).weekday(0) == days.weekday(day))]
-        )
+        alike = np.ma.masked_invalid([blank, *(dates[d] for d in recent if WEEKDAYS[d.weekday()] == days.weekday(day))])
         profile[days.weekday(day)] = alike.mean(axis=0).filled(np.nan).round(4)
     words = f"the mean of each weekday and time from {recent[0]} to {recent[-1]}, with no trend, season or holidays"
     return np.array([profile[days.weekday(day)] for day in range(len(days))]), words

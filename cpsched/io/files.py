@@ -61,36 +61,47 @@ def write_result(result: Result[Any], path: Source) -> None:
 
 def read_solution(problem: Problem[Solution], path: Source) -> Solution:
     """A solution from a stored result; a roster also from CSV, XLSX, RosterViewer's XML or INRC-II's weeks."""
+    return _read_solution(problem, path, lenient=False)
+
+
+def read_start(problem: Problem[Solution], path: Source) -> Solution:
+    """A solution to begin from. A plan's table may be from before its staff or its hours changed."""
+    return _read_solution(problem, path, lenient=True)
+
+
+def _read_solution(problem: Problem[Solution], path: Source, *, lenient: bool) -> Solution:
     solution: Any
     if isinstance(problem, RosterProblem) and Path(path).is_dir():
         solution = inrc2.read_solution(path, problem)
     else:
         with at(path):
-            solution = _solution_from(problem, read_bytes(path))
+            solution = _solution_from(problem, read_bytes(path), lenient)
             if not isinstance(solution, problem.solution_type):
                 raise InputError(f"this result holds no solution to a {problem.kind} problem")
     return solution  # type: ignore[no-any-return]
 
 
-def _solution_from(problem: Problem[Any], data: bytes) -> Any:
+def _solution_from(problem: Problem[Any], data: bytes, lenient: bool) -> Any:
     if xlsx.recognises(data):
-        return _tabled(problem, table.from_workbook(data, "roster"))
+        return _tabled(problem, table.from_workbook(data, ["roster"]), lenient)
     shifts = [shift.name for shift in problem.shifts] if isinstance(problem, RosterProblem) else []
     text = decode(data, names=[*problem.names, *shifts])
     if native.recognises(text):
         return native.result_from(native.loads(text)).solution
     if xml.recognises(text) and isinstance(problem, RosterProblem):
         return roster_xml.parse(text, problem)
-    return _tabled(problem, table.parse(text))
+    return _tabled(problem, table.parse(text), lenient)
 
 
-def _tabled(problem: Problem[Any], lines: list[table.Line]) -> Any:
+def _tabled(problem: Problem[Any], lines: list[table.Line], lenient: bool) -> Any:
     if isinstance(problem, RosterProblem):
         return roster_table.roster_from(lines, problem)
     if isinstance(problem, BreakProblem):
         return roster_table.timetable_from(lines, problem.names, problem)
     if isinstance(problem, PlanProblem):
-        return Schedule(roster_table.timetable_from(lines, problem.names, problem.service).shifts, days=problem.days)
+        return Schedule(
+            roster_table.timetable_from(lines, problem.names, problem.service, lenient).shifts, days=problem.days
+        )
     raise InputError(f'the solution of a problem of kind "{problem.kind}" is read from a result in JSON or TOML')
 
 

@@ -4,20 +4,20 @@ import datetime
 import itertools
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import attrs
 
-from cpsched.core.errors import InputError, at, unknown
+from cpsched.core.days import WEEKDAYS
+from cpsched.core.errors import InputError, at
 from cpsched.io import table, values
+from cpsched.io.forecast_columns import Columns, columns
 from cpsched.io.hints import Hints
 from cpsched.io.table import Line
 from cpsched.io.text import CODE_PAGES, MOST_PIECES, Source
 
-_TIME = re.compile(r"time|date|day|start|interval|period|from|slot|zeit|datum", re.IGNORECASE)
-_CALLS = re.compile(r"call|volume|contact|offered|arrival|forecast|anruf", re.IGNORECASE)
-_SHEETS = "forecast|call|history"
+SHEETS = ("forecast", "calls")
 
 
 @attrs.frozen(kw_only=True)
@@ -45,13 +45,17 @@ class _Entry(NamedTuple):
     place: str
 
 
-def read(path: Source, hints: Hints) -> Forecast:
+def read(path: Source, hints: Hints, *, sheets: Sequence[str] = SHEETS, gaps: bool = False) -> Forecast:
+    """With `gaps`, a day may lack intervals: the caller knows whether they matter."""
     with at(path):
-        entries = _entries(table.read(path, _SHEETS, code_page=hints.encoding or CODE_PAGES[0]), hints)
-        return _intervals(_dated(entries), hints)
+        entries, ending = _entries(table.read(path, sheets, code_page=hints.encoding or CODE_PAGES[0]), hints)
+        forecast = _intervals(_dated(entries), hints, gaps)
+    lag = datetime.timedelta(seconds=forecast.interval_seconds * ending)
+    return attrs.evolve(forecast, times=[max(time, datetime.datetime.min + lag) - lag for time in forecast.times])
 
 
-def _entries(lines: list[Line], hints: Hints) -> list[_Entry]:
+def _entries(lines: list[Line], hints: Hints) -> tuple[list[_Entry], bool]:
+    """Also whether each time is the end of its interval."""
     start = next((index for index, line in enumerate(lines) if _is_data(line)), None)
     if start is None:
         raise InputError('no line has a time and a number of calls, as in "08:00,120"', "line 1")
@@ -60,12 +64,11 @@ def _entries(lines: list[Line], hints: Hints) -> list[_Entry]:
     heading = lines[start - 1].cells if start and sum(map(bool, lines[start - 1].cells)) > 1 else []
     lines = [line for line in lines[start:] if not table.is_total(line)]
     with at(lines[0].place if lines else "line 1"):
-        time_columns, calls_column = _columns(heading, lines[0].cells if lines else [], hints)
+        found = columns(heading, lines[0].cells if lines else [""], hints)
     for line in lines:
         if any(line.cells[max(len(heading), len(lines[0].cells)) :]):
             raise InputError("this line has more cells than the first; a decimal comma needs quotes", line.place)
-    times = [" ".join(filter(None, (_cell(line, column) for column in time_columns))) for line in lines]
-    calls = [_cell(line, calls_column) for line in lines]
+    times, calls = list(_times(lines, found)), [_cell(line, found.calls) for line in lines]
     day_first = hints.date_order == "dmy" if hints.date_order else values.day_first(times)
     if day_first is None:
         raise InputError(f'"{times[0]}" could begin with the day or the month: give --date-order', lines[0].place)
@@ -78,7 +81,17 @@ def _entries(lines: list[Line], hints: Hints) -> list[_Entry]:
             entries.append(_Entry(values.moment(time, day_first), values.number(cell, mark), line.place))
             if entries[-1].calls < 0:
                 raise InputError(f"calls must not be negative, but are {cell}")
-    return entries
+    return entries, found.ending
+
+
+def _times(lines: list[Line], found: Columns) -> Iterator[str]:
+    """A day holds until the next is written."""
+    day = ""
+    for line in lines:
+        day, time = "" if found.day is None else _cell(line, found.day) or day, _cell(line, found.time)
+        if found.bare_times and time.isdigit():
+            time = f"{time}:00" if len(time) < 3 else f"{time[:-2]}:{time[-2:]}"
+        yield time and f"{day} {time}".strip()
 
 
 def _cell(line: Line, column: int) -> str:
@@ -94,7 +107,7 @@ def _is_data(line: Line) -> bool:
     filled = [cell for cell in line.cells if cell]
     others = [cell for cell in filled if not values.looks_like_moment(cell)]
     numbers = any(re.match(r"[-+\d.]|nan|inf", cell, re.IGNORECASE) for cell in others)
-    dated = any(re.fullmatch(r"\d{4}-\d\d-\d\d|\d{5}", cell) for cell in filled)
+    dated = any(re.fullmatch(r"\d{4}-\d\d-\d\d|\d{5}|\d\d?[./]\d\d?[./]\d{4}", cell) for cell in filled)
     return len(filled) > 1 and numbers and (dated or any(map(_is_time, filled)))
 
 
@@ -102,43 +115,6 @@ def _is_broken_data(cells: list[str], following: list[str]) -> bool:
     """Whether a line that has no number has times where the next has them."""
     timed = [cell[:1].isdigit() and values.looks_like_moment(cell) for cell in cells]
     return any(timed) and timed == [*map(values.looks_like_moment, following)]
-
-
-def _columns(heading: list[str], cells: list[str], hints: Hints) -> tuple[list[int], int]:
-    """The columns that make up the time, a date first, and that of the calls."""
-    names = dict(enumerate(heading))
-    dates = [
-        c
-        for c, cell in enumerate(cells)
-        if re.search(r"\d[/.-]\d\d?[/.-]\d|\d[ -][a-z]{3}|^[a-z]{3,}\.? \d", cell, re.IGNORECASE)
-    ]
-    clocks = [column for column, cell in enumerate(cells) if values.looks_like_moment(cell)]
-    named = [
-        c
-        for c, name in names.items()
-        if _TIME.search(name) and not _CALLS.search(name) and _cell(Line("", cells), c)[:1].isdigit()
-    ]
-    dates = dates or [column for column in named if re.fullmatch(r"\d{5}|\d{8}", cells[column]) and clocks]
-    time = (clocks or dates or named or [0])[0]
-    times = [time] if time in dates or not dates else [dates[0], time]
-    rest = [
-        column
-        for column in range(len(cells))
-        if column not in (*times, *clocks) and (cells[column] or names.get(column))
-    ]
-    if hints.calls_column:
-        chosen = [column for column in rest if names.get(column, "").casefold() == hints.calls_column.casefold()]
-        if not chosen:
-            raise unknown("column", hints.calls_column, filter(None, heading))
-        return times, chosen[0]
-    exact = [column for column in rest if names.get(column, "").casefold() == "calls"]
-    chosen = exact or [column for column in rest if _CALLS.search(names.get(column, ""))] or rest
-    if len(chosen) != 1:
-        listed = ", ".join(names.get(column, f"column {column + 1}") for column in chosen)
-        raise InputError(
-            f"the calls could be in any of {listed}: give --calls-column" if chosen else "there are no calls"
-        )
-    return times, chosen[0]
 
 
 def _dated(entries: list[_Entry]) -> list[_Entry]:
@@ -151,7 +127,7 @@ def _dated(entries: list[_Entry]) -> list[_Entry]:
     return [entry._replace(time=entry.time + datetime.timedelta(day)) for entry, day in zip(entries, days, strict=True)]
 
 
-def _intervals(entries: list[_Entry], hints: Hints) -> Forecast:
+def _intervals(entries: list[_Entry], hints: Hints, gaps: bool) -> Forecast:
     merged: dict[datetime.datetime, _Entry] = {}
     for entry in entries:
         if (twin := merged.get(entry.time)) and not hints.repeated:
@@ -169,12 +145,12 @@ def _intervals(entries: list[_Entry], hints: Hints) -> Forecast:
             if gap % step:
                 cause = f"{_label(later.time)} does not fit intervals of {step.total_seconds() / 60:g} minutes"
                 raise InputError(cause, later.place)
-            if not hints.missing:
+            if not (hints.missing or gaps):
                 cause = f"the interval {_label(earlier.time + step)} is missing: add it, or give --missing zero"
                 raise InputError(cause, later.place)
             if len(calls) + gap // step > MOST_PIECES // 10:
                 raise InputError("too many intervals are missing to fill them in", later.place)
-            calls |= {earlier.time + number * step: 0.0 for number in range(1, gap // step)}
+            calls |= {earlier.time + number * step: 0.0 for number in range(1, gap // step) if hints.missing}
         calls[later.time] = later.calls
     position = {time: index for index, time in enumerate(calls)}
     rows = [position[entry.time] for entry in entries]
@@ -183,4 +159,6 @@ def _intervals(entries: list[_Entry], hints: Hints) -> Forecast:
 
 def _label(time: datetime.datetime) -> str:
     text = time.isoformat(" ", "seconds" if time.second else "minutes")
+    if values.is_weekday(time.date()):
+        return f"{WEEKDAYS[time.weekday()]} {text[11:]}"
     return text[11:] if time.year < 1910 else text

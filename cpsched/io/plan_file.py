@@ -1,6 +1,5 @@
 """A plan file's references to other files: the forecast or the history of calls, and the staff list."""
 
-import math
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -21,9 +20,6 @@ from cpsched.io.text import NOT_WESTERN
 from cpsched.planning import PlanProblem
 
 Data = dict[str, Any]
-
-_HOURS_PER_HOUR_SHORT = 6
-"""What an hour below someone's minimum costs, in the dearest hours of work. It is paid for, so it should be used."""
 
 
 @attrs.frozen(kw_only=True)
@@ -62,21 +58,10 @@ def resolved(data: Data, folder: Path) -> Data:
         if path := sources.forecast or sources.call_history:
             data["calls"] = _calls(outline, folder / path, hints, notes, is_history=not sources.forecast)
         if sources.staff:
-            hourly = max(
-                float(c.shape.cost) * 60 / outline.period_minutes / c.shape.length for c in outline.service.candidates
-            )
-            weight = round(math.ceil(hourly) * _HOURS_PER_HOUR_SHORT / 60, 6)
-            templates = [template.name for template in outline.templates]
-            staff = staff_list.read(folder / sources.staff, hints, outline.days, templates, weight)
-            rules = data.get("rules", [])
-            data |= {
-                "employees": staff.employees,
-                "rules": [*(rules if isinstance(rules, list) else [rules]), *staff.rules],
-            }
-            if staff.unused:
-                notes.append(
-                    f"These columns of the staff list are not used: {' '.join(', '.join(staff.unused).split())}."
-                )
+            staff, rules = staff_list.read(folder / sources.staff, hints, outline), data.get("rules", [])
+            data["rules"] = [*(rules if isinstance(rules, list) else [rules]), *staff.rules]
+            data["employees"] = staff.employees
+            notes += staff.notes
     return data | {"notes": notes}
 
 
@@ -89,7 +74,8 @@ def _outline(data: Data) -> PlanProblem:
 
 
 def _calls(outline: PlanProblem, path: Path, hints: Hints, notes: list[str], *, is_history: bool) -> Any:
-    read, days = forecast.read(path, hints), outline.days
+    sheets = ("call history", "history", "calls") if is_history else forecast.SHEETS
+    read, days = forecast.read(path, hints, sheets=sheets, gaps=True), outline.days
     with at(path):
         dates = daily_calls.by_date(read, outline.period_minutes)
         if is_history:
@@ -98,6 +84,10 @@ def _calls(outline: PlanProblem, path: Path, hints: Hints, notes: list[str], *, 
         else:
             calls = daily_calls.forecast_for(days, dates)
         is_open = outline.is_open.repeat(calls.shape[1] // outline.is_open.shape[1], axis=1)
+        if np.isnan(calls[is_open]).all():
+            raise InputError(
+                f"it has nothing for the opening hours from {days.label(0)} to {days.label(len(days) - 1)}"
+            )
         if len(unknowns := np.argwhere(is_open & np.isnan(calls))) and not hints.missing:
             day, slot = unknowns[0].tolist()
             when = f"{days.label(day)} {clock.time_of(slot * clock.DAY // calls.shape[1])}"

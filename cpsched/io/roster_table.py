@@ -4,6 +4,7 @@ In a timetable a cell also holds the breaks, so that they move with the shift: "
 """
 
 import contextlib
+import logging
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
@@ -12,10 +13,10 @@ import attrs
 
 from cpsched.breaks.problem import ShiftNames, Timetable
 from cpsched.core import clock
-from cpsched.core.days import Days
-from cpsched.core.errors import InputError, at, shorten, unknown
+from cpsched.core.days import WEEKDAYS, Days
+from cpsched.core.errors import InputError, at, unknown
 from cpsched.core.words import spelled
-from cpsched.io import values
+from cpsched.io import table, values
 from cpsched.io.table import Line
 from cpsched.rostering.problem import RosterProblem
 from cpsched.rostering.roster import Roster
@@ -23,9 +24,14 @@ from cpsched.rostering.staff import OFF
 from cpsched.shifts.plan import PlannedShift, ShiftPlan
 from cpsched.shifts.problem import Setting
 
+log = logging.getLogger("cpsched")
+
 Cell = TypeVar("Cell")
 
 _DAY = re.compile(r"([^\W\d]{2,9}[.,]{0,2} )?\d")
+_DAY_NUMBER = re.compile(r"(?:day )?(1?\d{1,4})(?:[.,]0+)?(?: \(\w+\))?", re.IGNORECASE)
+_ABSENCES = (OFF, "off", "-", "\u2013", "leave", "sick", "holiday", "vacation")
+"""What stands for a day off, unless a shift has that name."""
 _WITH_BREAKS = re.compile(r"(.*?) ?\(([\d:.,; -]*)\)")
 
 
@@ -54,8 +60,11 @@ def roster_from(lines: list[Line], problem: RosterProblem) -> Roster:
     return frame.roster(frame.codes(_grid(lines, frame.names, frame.calendar, duty)))
 
 
-def timetable_from(lines: list[Line], names: Sequence[str], setting: Setting) -> Timetable:
-    """A shift that is written without its breaks gets the usual ones."""
+def timetable_from(lines: list[Line], names: Sequence[str], setting: Setting, lenient: bool = False) -> Timetable:
+    """A shift that is written without its breaks gets the usual ones.
+
+    If `lenient`, the staff and the hours may have changed since: what no longer fits is left out, with a warning.
+    """
     shifts = ShiftNames(setting)
 
     def planned(name: str, day: int, cell: str) -> PlannedShift:
@@ -70,39 +79,59 @@ def timetable_from(lines: list[Line], names: Sequence[str], setting: Setting) ->
                 setting.periods.count(minute - setting.periods.span[0], times)
         return shift
 
-    grid = _grid(lines, names, setting.periods.days, planned)
+    grid = _grid(lines, names, setting.periods.days, planned, lenient)
     return Timetable([shift for name in names for shift in grid[name] if shift], days=setting.periods.days)
 
 
 def _grid(
-    lines: list[Line], names: Sequence[str], days: Days, read: Callable[[str, int, str], Cell]
+    lines: list[Line], names: Sequence[str], days: Days, read: Callable[[str, int, str], Cell], lenient: bool = False
 ) -> dict[str, list[Cell | None]]:
     start = _heading(lines, days)
     with at(lines[start].place):
         naming, columns = _columns(lines[start].cells, days)
-    known, used = set(names), {naming, *columns}
+    known, used = set(names), {naming, *columns, *(c for c, cell in enumerate(lines[start].cells) if _is_total(cell))}
     grid: dict[str, list[Cell | None]] = {}
     for line in lines[start + 1 :]:
         with at(line.place):
-            if len(line.cells) <= max(used) or any(cell and c not in used for c, cell in enumerate(line.cells)):
+            if len(line.cells) <= max(naming, *columns) or any(
+                cell and c not in used for c, cell in enumerate(line.cells)
+            ):
                 raise InputError(f"this line has {len(line.cells) - 1} days, but the problem has {len(days)}")
             if (name := line.cells[naming]) not in known and (name := spelled(name, names)) not in known:
-                raise unknown("employee", name, names)
+                if not _is_total(name):
+                    _object(unknown("employee", name, names), line.place, lenient)
+                continue
             if name in grid:
                 raise InputError(f'employee "{name}" is listed twice')
             grid[name] = [None] * len(days)
-            for day, column in enumerate(columns):
-                if line.cells[column] not in ("", OFF):
-                    with at(str(days.date(day) or f"day {day}")):
-                        grid[name][day] = read(name, day, line.cells[column])
-    if missing := [name for name in names if name not in grid]:
+            for day, cell in enumerate(line.cells[column] for column in columns):
+                try:
+                    grid[name][day] = read(name, day, cell) if cell else None
+                except InputError as error:
+                    if cell.casefold() not in _ABSENCES:
+                        _object(InputError(error.cause, str(days.date(day) or f"day {day}")), line.place, lenient)
+    if (missing := [name for name in names if name not in grid]) and not (lenient and grid):
         raise InputError(f'the roster has no row for "{missing[0]}"')
-    return grid
+    return {name: grid.get(name) or [None] * len(days) for name in names}
+
+
+def _is_total(cell: str) -> bool:
+    return table.is_total(Line("", [cell]))
+
+
+def _object(error: InputError, place: str, lenient: bool) -> None:
+    if not lenient:
+        raise error
+    log.warning("Left out of the roster to start from: %s", InputError(error.cause, place, *error.places))
+
+
+def _is_day(cell: str) -> bool:
+    return _DAY.match(cell) is not None or values.weekday(cell) is not None
 
 
 def _heading(lines: list[Line], days: Days) -> int:
     """The first line that is mostly days. A title may look like one, but is shorter."""
-    counts = [sum(_DAY.match(cell) is not None for cell in line.cells) for line in lines[:100]]
+    counts = [sum(map(_is_day, line.cells)) for line in lines[:100]]
     mostly = [
         at for at, n in enumerate(counts) if len(lines[at].cells) > 1 and 2 * n >= sum(map(bool, lines[at].cells))
     ]
@@ -113,8 +142,8 @@ def _heading(lines: list[Line], days: Days) -> int:
 
 def _columns(heading: list[str], days: Days) -> tuple[int, list[int]]:
     """The column of the names, and each day's."""
-    naming = next((column for column, cell in enumerate(heading) if cell and not _DAY.match(cell)), 0)
-    cells = {column: cell for column, cell in enumerate(heading) if cell and column != naming}
+    naming = next((column for column, cell in enumerate(heading) if cell and not _is_day(cell)), 0)
+    cells = {column: cell for column, cell in enumerate(heading) if cell and column != naming and not _is_total(cell)}
     columns: dict[int, int] = {}
     for (column, cell), day in zip(cells.items(), _numbers(list(cells.values()), days), strict=True):
         if columns.setdefault(day, column) != column:
@@ -131,14 +160,12 @@ def _numbers(cells: list[str], days: Days) -> list[int]:
 
     def read(day_first: bool) -> Iterator[int]:
         for cell in cells:
-            if (
-                number := re.fullmatch(r"(?:day )?(1?\d{1,4})(?:[.,]0+)?(?: \(\w+\))?", cell, re.IGNORECASE)
-            ) is not None:
+            if number := _DAY_NUMBER.fullmatch(cell):
                 yield days.number(number[1])
-            elif _DAY.match(cell):
-                yield days.number(values.moment(cell, day_first).date())
+            elif (weekday := values.weekday(cell)) is not None:
+                yield days.single(WEEKDAYS[weekday])
             else:
-                raise InputError(f'the heading "{shorten(cell)}" is neither a day\'s number nor a date')
+                yield days.number(values.date(re.sub(r"^[^\W\d]{2}[.,]{0,2} ", "", cell), day_first))
 
     if (day_first := values.day_first(cells)) is None:
         with contextlib.suppress(InputError):

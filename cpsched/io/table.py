@@ -22,13 +22,15 @@ class Line(NamedTuple):
     cells: list[str]
 
 
-def read(path: Source, sheets: str, *, code_page: str | None = None, names: Collection[str] = ()) -> list[Line]:
-    """The lines of a table in text or in a workbook. `sheets` is a pattern for the titles of likely sheets."""
+def read(
+    path: Source, sheets: Sequence[str], *, code_page: str | None = None, names: Collection[str] = ()
+) -> list[Line]:
+    """The lines of a table in text or in a workbook. `sheets` are the likely titles of its sheet."""
     data = read_bytes(path)
     return from_workbook(data, sheets) if xlsx.recognises(data) else parse(decode(data, code_page, names))
 
 
-def from_workbook(data: bytes, sheets: str) -> list[Line]:
+def from_workbook(data: bytes, sheets: Sequence[str]) -> list[Line]:
     title, rows = xlsx.read(data, sheets)
     return _kept(Line(f'sheet "{title}", row {number}', cells) for number, cells in rows)
 

@@ -20,7 +20,9 @@ CODE_PAGES = (
 )
 NOT_WESTERN = "this is neither UTF-8 nor Western European text: save it as UTF-8"
 
-_NOT_WESTERN = re.compile(r"\ufffd|\xc3[\xa0-\xbf]|[\xc0-\xff]{4}|[a-zA-Z][\xa3\xa5\xaf\xb3\xb9\xbe\xbf][a-z]|[\xa3\xaf][a-z]{2}")
+_NOT_WESTERN = re.compile(
+    r"\ufffd|\xc3[\xa0-\xbf]|[\xc0-\xff]{4}|[a-zA-Z][\xa3\xa5\xaf\xb3\xb9\xbe\xbf][a-z]|[\xa3\xaf][a-z]{2}"
+)
 """How damaged UTF-8, other alphabets and Polish letters look when they are read as Windows-1252."""
 
 _MARKS = (

@@ -1,5 +1,6 @@
 """Numbers, dates and times as spreadsheets and people write them. What a column leaves ambiguous is refused."""
 
+import contextlib
 import datetime
 import re
 from collections.abc import Sequence
@@ -10,12 +11,22 @@ _SPREADSHEET_EPOCH = datetime.datetime(1899, 12, 30)
 UNDATED = _SPREADSHEET_EPOCH.date()
 """The date of a time that has none."""
 
+ANY_MONDAY = datetime.date(1905, 1, 2)
+"""Where the week lies in which a weekday without a date is put."""
+
 _SPACES = re.compile(r"[\s'\u2019]")
 _GROUPED = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _CLOCK = re.compile(
     r"(?:^|(?<=[\sT,]))(\d\d?)(?:[:.h](\d\d)(?::(\d\d(?:[.,]\d+)?))?|(?=\s*[ap]\.?m))\s*(?:([ap])\.?m\.?)?"
     r"(?:\s*(?:Z|UTC|GMT)|[+-]\d\d:?\d\d|\s*[-\u2013]\s*\d\d?[:.]\d\d\s*(?:[ap]m)?)?$",
+    re.IGNORECASE,
+)
+_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_DATE = re.compile(
+    r"([^\W\d]{2,9}[.,]{0,2} )?"
+    r"(\d{5}|\d{4}([./-])\d\d?\3\d\d?|\d\d?([./ -]|\. )(\d\d?|[a-z]{3,9})\.?\4\d\d(\d\d)?|[a-z]{3,9}\.? \d\d?,? \d{4})"
+    r"([ T]00:00(:00)?)?",
     re.IGNORECASE,
 )
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -61,6 +72,25 @@ def day_first(cells: Sequence[str]) -> bool | None:
     return False if any(int(match[3]) > 12 for match in found) else None
 
 
+def weekday(cell: str) -> int | None:
+    """The number of a weekday's English name, from 0 for Monday."""
+    word = cell.lower().rstrip(".,")
+    return next((number for number, name in enumerate(_WEEKDAYS) if len(word) > 2 and name.startswith(word)), None)
+
+
+def is_weekday(day: datetime.date) -> bool:
+    """Whether a date stands for a weekday alone. One more day holds what runs past Sunday."""
+    return 0 <= (day - ANY_MONDAY).days <= 7
+
+
+def date(cell: str, day_comes_first: bool) -> datetime.date:
+    """A whole date, and no other word than its weekday."""
+    if (parts := _DATE.fullmatch(cell)) and (not parts[1] or weekday(parts[1].strip()) is not None):
+        with contextlib.suppress(ValueError, OverflowError):
+            return _midnight(parts[2], day_comes_first).date()
+    raise InputError(f'"{shorten(cell)}" is not a date such as 2027-01-04')
+
+
 def moment(cell: str, day_comes_first: bool) -> datetime.datetime:
     """A time on the clock, with or without a date. An offset from UTC is ignored."""
     try:
@@ -72,7 +102,7 @@ def moment(cell: str, day_comes_first: bool) -> datetime.datetime:
                 raise ValueError
             hours = hours % 12 + 12 * (clock[4].lower() == "p") if clock[4] else hours
             since = datetime.timedelta(hours=hours, minutes=minutes, seconds=round(seconds))
-            return _midnight(cell[: clock.start()].strip(" ,T"), day_comes_first) + since
+            return _midnight(re.sub(r"(?<=\d)T$", "", cell[: clock.start()].strip(" ,")), day_comes_first) + since
         if cell:
             return _midnight(cell, day_comes_first)
     except (ValueError, OverflowError):
@@ -85,6 +115,8 @@ def moment(cell: str, day_comes_first: bool) -> datetime.datetime:
 def _midnight(text: str, day_comes_first: bool) -> datetime.datetime:
     if not text:
         return _SPREADSHEET_EPOCH
+    if (day_of_week := weekday(text)) is not None:
+        return datetime.datetime.combine(ANY_MONDAY + datetime.timedelta(day_of_week), datetime.time())
     numbers = [int(digits) for digits in re.findall(r"\d{1,8}", text)]
     months = [_MONTHS.index(word[:3]) + 1 for word in re.findall("[a-z]+", text.lower()) if word[:3] in _MONTHS]
     if re.fullmatch(r"\d{5}", text):

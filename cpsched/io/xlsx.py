@@ -23,8 +23,8 @@ def recognises(data: bytes) -> bool:
     return data.startswith((b"PK\x03\x04", _OLE))
 
 
-def read(data: bytes, sheets: str) -> tuple[str, Rows]:
-    """The first visible sheet with anything in it, or of those the first whose title matches `sheets`."""
+def read(data: bytes, sheets: Sequence[str]) -> tuple[str, Rows]:
+    """The first visible sheet with anything in it, unless a title is one of `sheets`, or else holds one."""
     import openpyxl
 
     if data.startswith(_OLE):
@@ -34,7 +34,7 @@ def read(data: bytes, sheets: str) -> tuple[str, Rows]:
         with warnings.catch_warnings(action="ignore"):
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
             visible = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-            for sheet in sorted(visible, key=lambda sheet: not re.search(sheets, sheet.title, re.IGNORECASE)):
+            for sheet in sorted(visible, key=lambda sheet: _unlikeness(sheet.title, sheets)):
                 if rows := list(_rows(sheet)):
                     width = max(len(cells) for _, cells in rows)
                     if width * len(rows) > MOST_PIECES:
@@ -45,6 +45,11 @@ def read(data: bytes, sheets: str) -> tuple[str, Rows]:
     except Exception as error:  # A damaged workbook makes openpyxl raise errors of every kind.
         raise InputError(f"not a readable .xlsx workbook ({shorten(str(error), 100)})") from None
     raise InputError("the workbook is empty")
+
+
+def _unlikeness(title: str, likely: Sequence[str]) -> list[bool]:
+    title = title.strip().casefold()
+    return [*(title != each for each in likely), *(each not in title for each in likely)]
 
 
 def _require_modest(data: bytes) -> None:

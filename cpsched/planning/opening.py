@@ -19,7 +19,7 @@ _ONE_DAY = either(either(clock.PERIOD, one_of(CLOSED)), list_of(clock.PERIOD, "a
 OPENING_HOURS = either(_ONE_DAY, table_of(_ONE_DAY, "those by weekday and date"))
 
 
-def open_periods(days: Days, opening_hours: Any, minutes: int) -> NDArray[np.bool_]:
+def open_periods(days: Days, opening_hours: Any, minutes: int, *, cyclic: bool) -> NDArray[np.bool_]:
     """By day, from midnight to midnight. A date overrides a weekday, and fewer days override more."""
     if clock.DAY % minutes:
         raise InputError(f"a day does not divide into periods of {minutes} minutes")
@@ -35,7 +35,8 @@ def open_periods(days: Days, opening_hours: Any, minutes: int) -> NDArray[np.boo
         is_open = np.zeros(len(days) * clock.DAY // minutes, dtype=bool)
         for day, own in spans.items():
             for start, end in own:
-                is_open[(day * clock.DAY + start) // minutes : (day * clock.DAY + end) // minutes] = True
+                periods = np.arange(day * clock.DAY + start, day * clock.DAY + end, minutes) // minutes
+                is_open[periods % len(is_open) if cyclic else periods[periods < len(is_open)]] = True
         if not is_open.any():
             raise InputError("every day is closed")
     return is_open.reshape(len(days), -1)

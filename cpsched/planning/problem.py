@@ -100,7 +100,7 @@ class PlanProblem(Problem[Schedule]):
     @cached_property
     def is_open(self) -> NDArray[np.bool_]:
         """By day and period, from midnight to midnight."""
-        return opening.open_periods(self.days, self.opening_hours, self.period_minutes)
+        return opening.open_periods(self.days, self.opening_hours, self.period_minutes, cyclic=self.edges == "cyclic")
 
     @cached_property
     def periods(self) -> Periods:

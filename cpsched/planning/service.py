@@ -90,4 +90,6 @@ def _stretches(problem: PlanProblem, schedule: Schedule) -> Iterator[str]:
                 own = list(run)
                 when = f"{periods.days.label(day)} {periods.times(range(own[0], own[-1] + 1))}"
                 people = "up to " * (len(set(short[own])) > 1) + count(int(short[own].max()), "person")
-                yield f"  {when}: {people} short; the service level falls to {levels[day, own].min():.1%}"
+                covered = problem.service.coverable[EVERYONE].issuperset(day * periods.per_day + each for each in own)
+                cause = "" if covered else ", and no template has a shift for all of that time"
+                yield f"  {when}: {people} short; the service level falls to {levels[day, own].min():.1%}{cause}"

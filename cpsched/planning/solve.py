@@ -43,6 +43,7 @@ class _Planner:
     def __init__(self, problem: PlanProblem, budget: Budget) -> None:
         self.problem, self.budget, self.attempt = problem, budget, budget.attempt
         self.possible = possible_duties(problem)
+        self._shifts_proved = False
         self._offered: Draft | None = None
         self._offered_at = self._checking = 0.0
         """When the queue last judged a draft, and the seconds that it took."""
@@ -61,14 +62,14 @@ class _Planner:
             self._mend(best)
 
     def _from_the_calls(self) -> tuple[Draft, bool]:
-        """The best draft, and whether the staff work the very shifts that were first planned, at no further cost."""
+        """The best draft, and whether the staff work the very best shifts, at no further cost."""
         problem, drafts = self.problem, list[Draft]()
         most: dict[str, Workload] = {}
         least: dict[str, Workload] = {}
         while len(drafts) <= _FEEDBACKS and (shifts := self._shifts(most, least)) is not None:
             roster, cost = self._roster(shifts, None)
             drafts.append(draft(problem, roster, shifts.shifts, ShiftPlan()))
-            if len(drafts) == 1 and not cost:
+            if len(drafts) == 1 and not cost and self._shifts_proved:
                 return drafts[0], True
             planned, worked = (workloads(problem, stages.headcounts(plan)) for plan in (shifts, drafts[-1].timetable))
             if planned == worked or self.budget.remaining < self.budget.effort / 3:
@@ -86,9 +87,10 @@ class _Planner:
         model, options = StaffedShiftModel(self.problem, self.possible, most, least), self.attempt.options
         parameters = cpsat.with_lp(options.workers) | cpsat.LIGHT_PRESOLVE
         for share in (0.1, 0.5)[: 1 if most or least else 2]:
-            part = self.budget.part(share * self.budget.remaining)
+            part = self.budget.part(max(share * self.budget.remaining, min(1, self.budget.remaining / 3)))
             answer = parts.run(model.cp, part, workers=options.workers, seed=options.seed, parameters=parameters)
             if answer.values is not None:
+                self._shifts_proved = answer.status is Status.OPTIMAL
                 return model.read(answer.values)
         return None
 

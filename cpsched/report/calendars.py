@@ -18,6 +18,8 @@ from cpsched.io.output import write_folder
 from cpsched.io.text import Source
 from cpsched.report.view import Spell, View, calendar_of, view
 
+PRODUCT = "-//cpsched//"
+
 _IDS = uuid.UUID("6f2c1d0e-8a4b-5c37-9e61-3b7d5a90c4f8")
 """The namespace of the events' ids. With another, calendars would show every shift twice."""
 _FIRST_REVISION = datetime.datetime(2026, 1, 1, tzinfo=datetime.UTC)
@@ -60,7 +62,7 @@ def _calendar(name: str, spells: list[Spell], days: Days) -> bytes:
     import icalendar
 
     calendar, now = icalendar.Calendar(), datetime.datetime.now(datetime.UTC).replace(microsecond=0)
-    for key, text in {"prodid": f"-//cpsched//{__version__}//EN", "version": "2.0", "x-wr-calname": name}.items():
+    for key, text in {"prodid": f"{PRODUCT}{__version__}//EN", "version": "2.0", "x-wr-calname": name}.items():
         calendar.add(key, icalendar.vText(text))
     earlier: Counter[int] = Counter()
     for spell in spells:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import attrs
 
-from cpsched.core.days import Day
+from cpsched.core.days import Day, as_day
 from cpsched.rostering.problem import RosterProblem
 from cpsched.rostering.roster import Roster
 from cpsched.rostering.rules import Keep, Rule
@@ -17,7 +17,7 @@ def replan(
     """Someone who is not in the roster had the frozen days off, and is free afterwards."""
     weight = 1 if change_weight is None else change_weight
     frame, old = problem.frame, Roster(roster)
-    past, future = frame.horizon[: (first := problem.days.number(from_day))], frame.horizon[first:]
+    past, future = frame.horizon[: (first := problem.days.single(as_day(from_day)))], frame.horizon[first:]
     padded: dict[str, list[str | None]] = {name: [None] * len(frame.horizon) for name in frame.names}
     padded |= {name: [*row, *[None] * (len(frame.horizon) - len(row))] for name, row in old.items()}
     sheet = Sheet(frame, frame.codes(padded))

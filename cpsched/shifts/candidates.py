@@ -147,7 +147,8 @@ def _shapes(template: Template, periods: Periods) -> Iterator[Shape]:
                 before = sum(elapsed(periods, pause.window).start < split.start for pause in template.breaks)
                 pauses.insert(before, Pause((split.start,), len(split), is_split=True))
             if (fitted := _fitted(pauses, length, stretch)) is None:
-                raise InputError(f"in {words}, no times for the breaks keep their windows, order and stretches of work")
+                cause = f"in {words}, no times for the breaks keep their windows, order and stretches of work"
+                raise InputError(f"{cause}. A window is time into the shift, not on the clock")
             cost = template.price((length - len(split)) * periods.minutes)
             yield Shape(template, length, split, fitted, stretch, cost)
 

@@ -66,7 +66,7 @@ def test_no_roster_exits_1_and_is_explained(run, tmp_path):
         (["solve", "week", "--out", "week"], "week: this is the input file"),
         (["solve", "week", "--time-limit", "nan"], "time_limit must be a number above 0"),
         (["solve", "week", "--method", "magic"], 'unknown method "magic"'),
-        (["solve", "week", "--replan-from", "2"], "need a roster problem and --start"),
+        (["solve", "week", "--replan-from", "2"], "need --start"),
         (["check", "week", "week"], "week, line "),
         (["convert", "week", "week.pdf"], "week.pdf: the name must end in"),
     ],

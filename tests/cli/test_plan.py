@@ -6,6 +6,7 @@ import io
 import json
 import shutil
 
+import attrs
 import jsonschema
 import openpyxl
 import pytest
@@ -99,6 +100,7 @@ def test_one_workbook_with_both_tables(folder):
         return cell or None
 
     book = openpyxl.Workbook()
+    book.active.title, book.active["A1"] = "Staff (old)", "Name"
     for title in ("staff", "calls"):
         sheet = book.create_sheet(title.capitalize())
         for row in [["A title"], [], *csv.reader((folder / f"{title}.csv").read_text(encoding="utf-8").splitlines())]:
@@ -122,6 +124,62 @@ def test_leave_lowers_the_minimum_and_other_columns_are_named(folder):
     problem = read_problem("plan.toml")
     least = {who: rule.at_least for rule in problem.rules if rule.name == "min hours" for who in rule.who}
     assert (least["Ada"], least["Gus"], least["Cy"]) == (1800, 1440, 1080) and "not used: Email" in problem.notes[0]
+
+
+def test_leave_counts_only_on_days_that_could_be_worked(folder):
+    lines = [
+        "Name,Groups,Hours,Days,Leave",
+        "Hana,senior,37.5,Mon-Fri,8 Jan 2027 - 10 Jan 2027",
+        "Al,,22.5,Mon-Wed,2027-01-04",
+    ]
+    (folder / "staff.csv").write_text("\n".join([*lines, "Total,,60"]))
+    totals = {(r.who, r.at_least, r.at_most) for r in read_problem("plan.toml").rules if "hours" in r.label and r.days}
+    assert totals == {(("Hana",), 1800, None), (("Hana",), None, 1800), (("Al",), 900, None), (("Al",), None, 900)}
+
+
+@pytest.mark.parametrize(
+    ("heading", "form"),
+    [
+        ("Day,Time,Received,Abandoned calls", "{time:%a},{time:%H:%M},{calls},3"),
+        ("Date,Time,Inbound,Forecast AHT", "{first},{time:%H%M},{calls},240"),
+        ("Interval ending,Calls", "{end},{calls}"),
+    ],
+)
+def test_a_forecast_as_call_centres_export_it(folder, heading, form):
+    rows = [line.split(",") for line in (folder / "calls.csv").read_text().splitlines()[1:]]
+    rows.sort(key=lambda row: row[0][:10], reverse=True)
+    lines, dates = [heading], set()
+    for text, calls in rows:
+        time, first = datetime.datetime.fromisoformat(text), text[:10] * (text[:10] not in dates)
+        lines.append(form.format(time=time, first=first, calls=calls, end=time + datetime.timedelta(minutes=30)))
+        dates.add(text[:10])
+    (folder / "calls.csv").write_text("\n".join(lines))
+    assert read_problem("plan.toml").calls == CLEAN.calls
+
+
+def test_one_evenings_calls_across_midnight_and_a_closed_hour_stand_for_every_day(folder):
+    (folder / "calls.csv").write_text("Time,Calls\n20:00,9\n21:00,8\n23:00,7\n00:00,6\n")
+    hours = 'edges = "cyclic"\nopening_hours = ["20:00-22:00", "23:00-01:00"]\ntemplates = [{ name = "a", hours = 2 }]'
+    head = (
+        (folder / "plan.toml")
+        .read_text()
+        .partition("[opening_hours]")[0]
+        .replace('staff = "staff.csv"', 'employees = "x"')
+    )
+    (folder / "plan.toml").write_text(head + hours)
+    assert {(sum(day), day[0]) for day in read_problem("plan.toml").calls} == {(30, 3)}
+
+
+def test_an_edited_roster_is_not_overwritten_and_a_leaver_is_dropped(tmp_path, monkeypatch, capsys, caplog):
+    monkeypatch.chdir(tmp_path)
+    write_problem(DESK, "plan.toml")
+    assert main(["plan", "--work-limit", "3"]) == 0
+    edit(tmp_path / "roster" / "roster.csv", "P10,", "P11,")
+    assert main(["plan"]) == 2 and "roster.csv: it has been edited" in capsys.readouterr().err
+    (tmp_path / "roster" / "roster.csv").rename("edited.csv")
+    write_problem(attrs.evolve(DESK, employees=[*DESK.names[:9], "New"]), "plan.toml")
+    assert main(["plan", "--start", "edited.csv", "--work-limit", "3"]) == 0 and 'unknown employee "P11"' in caplog.text
+    assert {path.stem for path in tmp_path.glob("roster/calendars/*")} == {*DESK.names[:9], "New"}
 
 
 def test_history_becomes_a_profile_and_says_so(folder):
@@ -161,6 +219,10 @@ def test_a_week_of_the_bank(folder):
         ("staff.csv", "Max hours", "Max huors", 'line 1: unknown column "Max huors". Did you mean "max hours"?'),
         ("staff.csv", "2027-01-04", "04/01/2027", "could begin with the day or the month: give date_order under"),
         ("staff.csv", "Mon-Fri", "Mon-Frey", 'line 5, days: unknown day "Mon-Frey"'),
+        ("staff.csv", "2027-01-04", "5-7 Jan", 'line 8, leave: "5-7 Jan" is not a date'),
+        ("staff.csv", "2027-01-04", "from 2027-01-04", 'leave: "from 2027-01-04" is not a date'),
+        ("staff.csv", "Mon-Fri", "4", 'for a number of days, use "Max days"'),
+        ("calls.csv", "2027-01-", "2028-01-", "it has nothing for the opening hours from Mon 2027-01-04"),
         ("staff.csv", "Name", "Nom", 'there is no heading with a column "Name"'),
     ],
 )

@@ -80,11 +80,12 @@ def test_calendars_across_a_change_of_the_clocks_with_stable_ids(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "heading", ["29/03/2027;30/03/2027", "3/29/27;3/30/27", "Mon 2027-03-29;Tue 2027-03-30", "46475;46476"]
+    "heading",
+    ["29/03/2027;30/03/2027", "3/29/27;3/30/27", "Mon 2027-03-29;Tue 2027-03-30", "46475;46476", "Monday;Tue"],
 )
 def test_a_timetable_as_someone_types_it(heading, tmp_path):
     lines = ["March 2027;;", f"Name;{heading}", "p1;Long 9:00 - 14:00;10:00-15:00 (12:00-12:30)"]
-    (path := tmp_path / "typed.csv").write_text("\n".join([*lines, *(f"{name};;" for name in DESK.names[1:])]))
+    (path := tmp_path / "typed.csv").write_text("\n".join([*lines, *(f"{name};OFF;-" for name in DESK.names[1:])]))
     assert read_solution(DESK, path).shifts == (
         PlannedShift("long", 0, "09:00", "14:00", breaks="11:30-12:00", who="P1"),
         PlannedShift("long", 1, "10:00", "15:00", breaks="12:00-12:30", who="P1"),
