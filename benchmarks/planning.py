@@ -49,7 +49,7 @@ _STAFF = {
 
 def bank() -> None:
     """The first week of the calls, at 240 s a call and 80/20, on two workers. Ten seconds are left for the outputs."""
-    levels = ["Lowest level", "Simulated: the week", "Simulated: the worst quarter-hour"]
+    levels = ["Lowest level", "The week", "Simulated: the week", "Simulated: the worst quarter-hour"]
     heading("Staff", "People", "Paid hours", "Bound", "Hours short", *levels, "Wall, s", "Peak MB")
     for name, contracts in _STAFF.items():
         with tempfile.TemporaryDirectory() as folder:
@@ -60,16 +60,17 @@ def bank() -> None:
             run = command("plan", path, "--time-limit", 50, "--workers", 2)
             problem, schedule = read_problem(path), read_result(Path(folder, "roster", "result.json")).solution
         quality = [run["paid_hours"], run["bound"], sum(run["short"]) / 4, f"{min(run['service_levels']):.1%}"]
+        quality.append(f"{problem.service.queue.evaluate(schedule.staffing).average:.1%}")
         simulated = _simulated(np.array(problem.service.calls), np.reshape(schedule.staffing, (7, -1)).repeat(3, 1))
         row([name, len(people), *quality, *simulated, f"{run['wall']:.1f}", round(run["megabytes"])])
 
 
-def _simulated(calls: "np.ndarray", staffing: "np.ndarray") -> list[str]:
-    """100 runs of each day, in intervals of five minutes."""
+def _simulated(calls: np.ndarray, staffing: np.ndarray) -> list[str]:
+    """400 runs of each day, in intervals of five minutes."""
     groups, levels = [SkillGroup("all", {"calls": 240})], []
     for day in range(5):
         runs = simulate(
-            {"calls": calls[day]}, groups, {"all": staffing[day]}, interval_seconds=300, replications=100, seed=day
+            {"calls": calls[day]}, groups, {"all": staffing[day]}, interval_seconds=300, replications=400, seed=day
         )
         levels.append([estimate.mean for estimate in runs.by_period])
     quarters = np.average(np.reshape(levels, (-1, 3)), axis=1, weights=calls[:5].reshape(-1, 3))

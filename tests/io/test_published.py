@@ -5,7 +5,7 @@ import re
 import pytest
 
 from cpsched import check, read_problem, read_solution, write_problem, write_solution
-from tests.support import data
+from tests.support import ROOT, data
 
 
 def published(number):
@@ -46,3 +46,9 @@ def test_inrc2_solution(index, tmp_path):
     assert f"Total cost: {verdict.objective}" in (folder / "costs.txt").read_text().splitlines()
     write_solution(problem, roster, tmp_path / "weeks", source=source)
     assert read_solution(problem, tmp_path / "weeks") == roster
+
+
+def test_our_roster_below_the_organisers_example():
+    problem = read_problem(data("inrc2", "n005w4_0_1-2-3-3"))
+    verdict = check(problem, read_solution(problem, ROOT / "benchmarks" / "records" / "n005w4_0_1-2-3-3.csv"))
+    assert verdict.feasible and verdict.objective == 1470
