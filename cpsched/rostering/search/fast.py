@@ -22,6 +22,8 @@ from cpsched.rostering.search.worker import Knowledge, Shares, Worker, better, o
 
 _FIRST_SWEEPS = 400
 """The length of the first round."""
+_MOST_SWEEPS = 2000
+"""The longest dive for a nearly legal roster. If that finds no legal one, there is likely none."""
 _MOST_PROVED, _MOST_UNREAD, _MOST_MODELLED = 1_500, 10_000, 300_000
 """The most choices that CP-SAT is given at once: for a proof of optimality; for one where the search's own bound
 leaves rules out; and while no roster is known."""
@@ -46,7 +48,7 @@ def nearly_legal(problem: RosterProblem, budget: Budget) -> Codes:
     if not all([diver.open(employee, budget) for employee in range(len(problem.employees))]):  # noqa: C419
         return diver.mixture.rounded
     effort = 0.01
-    while diver.best().missing and budget.remaining > 0:
+    while diver.best().missing and budget.remaining > 0 and effort <= max(_MOST_SWEEPS * diver.sweep, 0.01):
         diver.run(schedule.dive(diver.reading, 1000, diver.random), budget.part(effort := 2 * effort))
     return diver.best().codes
 
