@@ -36,5 +36,5 @@ def with_the_bound(problem: RosterProblem, **options: Any) -> Result[Roster]:
 if __name__ == "__main__":
     names = [function.__name__ for function in (search_alone, with_recombination, with_the_bound)]
     solvers = [bench.Solver.function(name, f"benchmarks.ablation:{name}") for name in names]
-    rows = bench.run("nrp", sys.argv[1], only=_INSTANCES, solvers=[*solvers, "auto"], seeds=[0, 1], time_limits=[10])
+    rows = bench.run("nrp", sys.argv[1], only=_INSTANCES, solvers=[*solvers, "auto"], seeds=[0, 1], time_limits=[6])
     print(bench.report(rows, "markdown"))

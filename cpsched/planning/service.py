@@ -1,31 +1,36 @@
-"""The people that a plan's calls need, and the service that a timetable delivers. No solver is involved."""
+"""The people that a plan's calls need, and the service that a timetable delivers. No solver is involved.
+
+Every command loads this module, so the queues, which bring SciPy, are imported where they are used.
+"""
 
 import itertools
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from cpsched.core.verdict import count
 from cpsched.planning.problem import PlanProblem, Schedule
-from cpsched.queueing import strict_bounds, sufficient_staffing, with_shrinkage
-from cpsched.queueing.requirements import after_shrinkage
-from cpsched.queueing.traffic import Counts, Floats
 from cpsched.shifts.plan import ShiftPlan
 from cpsched.shifts.problem import EVERYONE
 from cpsched.shifts.review import Review
+
+Counts = NDArray[np.int64]
 
 _MOST_LINES = 20
 
 
 class Service(NamedTuple):
-    levels: Floats
+    levels: NDArray[np.float64]
     """By period and step: the lower of the step's two ends."""
     short: Counts
     """The fewest further people for each period in turn, after those added before it."""
 
 
 def _strict_agents(problem: PlanProblem) -> Counts:
+    from cpsched.queueing import strict_bounds
+
     if "strict" not in problem.memo:
         problem.memo["strict"] = strict_bounds(problem.service.queue, problem.service_level, at_starts=True)
     agents: Counts = problem.memo["strict"]
@@ -33,6 +38,8 @@ def _strict_agents(problem: PlanProblem) -> Counts:
 
 
 def _topped_up(problem: PlanProblem, agents: Counts) -> Counts:
+    from cpsched.queueing import sufficient_staffing, with_shrinkage
+
     least = np.maximum(agents, _strict_agents(problem))
     enough = sufficient_staffing(problem.service.queue, problem.service_level, at_starts=True, at_least=least)
     return with_shrinkage(enough, problem.shrinkage)
@@ -40,6 +47,8 @@ def _topped_up(problem: PlanProblem, agents: Counts) -> Counts:
 
 def fewest_people(problem: PlanProblem) -> Counts:
     """With fewer at work, a period misses the target whatever the others have."""
+    from cpsched.queueing import with_shrinkage
+
     return with_shrinkage(_strict_agents(problem), problem.shrinkage)
 
 
@@ -51,6 +60,8 @@ def required_people(problem: PlanProblem) -> list[int]:
 
 
 def service_of(problem: PlanProblem, staffing: Sequence[int]) -> Service:
+    from cpsched.queueing.requirements import after_shrinkage
+
     if (key := tuple(staffing)) not in problem.memo:
         agents = after_shrinkage(staffing, problem.shrinkage)
         curve = problem.service.queue.evaluate(agents)

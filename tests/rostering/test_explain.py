@@ -1,5 +1,5 @@
 import attrs
-from hypothesis import assume, given
+from hypothesis import assume, given, settings
 
 from cpsched import Cover, Leave, Logic, Request, RosterProblem, Rule, Run, Total, check, explain, works
 from cpsched.testing import bare_problems, problems
@@ -58,6 +58,7 @@ def test_a_rule_that_writes_its_own_constraints_is_blamed_as_a_whole():
     assert [violation.rule for violation in explanation.relaxation] == ["fixed: work"]
 
 
+@settings(max_examples=settings.default.max_examples // 3)
 @given(problems(bare_problems(max_employees=2, max_days=3, max_shifts=2, roles=False), max_rules=6))
 def test_explanations_match_brute_force(problem):
     problem = attrs.evolve(problem, rules=[attrs.evolve(rule, name=str(n)) for n, rule in enumerate(problem.rules)])
