@@ -31,8 +31,9 @@ def surface() -> list[str]:
 
 @functools.cache
 def _documented() -> set[str]:
-    """A method or property is public if the manual shows it."""
-    manual = "".join(page.read_text(encoding="utf-8") for page in Path(__file__).parent.parent.glob("docs/**/*.md"))
+    """A method or property is public if the manual shows it. The page of benchmarks names scripts, not methods."""
+    pages = Path(__file__).parent.parent.glob("docs/**/*.md")
+    manual = "".join(page.read_text(encoding="utf-8") for page in pages if page.stem != "benchmarks")
     return set(re.findall(r"[`.]([a-z]\w*)", manual))
 
 
