@@ -31,10 +31,9 @@ def surface() -> list[str]:
 
 @functools.cache
 def _documented() -> set[str]:
-    """A method or property is public if the manual shows it. The page of benchmarks names scripts, not methods."""
-    pages = Path(__file__).parent.parent.glob("docs/**/*.md")
-    manual = "".join(page.read_text(encoding="utf-8") for page in pages if page.stem != "benchmarks")
-    return set(re.findall(r"[`.]([a-z]\w*)", manual))
+    """A method or property is public if the manual shows it. A module that is run as a script is neither."""
+    manual = "".join(page.read_text(encoding="utf-8") for page in Path(__file__).parent.parent.glob("docs/**/*.md"))
+    return set(re.findall(r"[`.]([a-z]\w*)", re.sub(r"-m [\w.]+", "", manual)))
 
 
 def _named(name: str, item: Any) -> Iterator[str]:
